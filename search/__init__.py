@@ -1,0 +1,1 @@
+"""Strategies that find codes. Private: the public names are in `triortho`."""

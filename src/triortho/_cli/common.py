@@ -1,0 +1,90 @@
+"""What the commands share: exit codes, common flags, output and progress."""
+
+import argparse
+import json
+import os
+import shutil
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from triortho._errors import InputError
+from triortho._files import write_atomically
+from triortho._runtime import Progress
+
+ANSWERED = 0
+NEGATIVE = 1
+BAD_INPUT = 2
+FAULT = 3
+INTERRUPTED = 130
+
+_BAR_WIDTH = 20
+_PLAIN_LINE_SECONDS = 30.0
+
+
+def add_json_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def add_output_flag(parser: argparse.ArgumentParser, what: str = "the matrix") -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help=f"write {what} to FILE")
+
+
+def add_workers_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--workers", type=int, metavar="W", help="cores to use (default: all)")
+
+
+def print_json(fields: Mapping[str, object]) -> None:
+    print(json.dumps(fields, allow_nan=False))
+
+
+def check_writable(path: str | None) -> None:
+    """Refuse a bad output path before the long work whose result it would lose."""
+    if path is None or path == "-":
+        return
+    folder = os.path.dirname(path) or "."
+    if not path or os.path.isdir(path):
+        raise InputError(f"cannot write to {path!r}: it is not a file name")
+    if not os.path.isdir(folder):
+        raise InputError(f"cannot write {path}: there is no folder {folder}")
+    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
+        raise InputError(f"cannot write {path}: permission denied")
+
+
+def write_output(path: str | None, content: str | bytes) -> None:
+    """Write to the file, or to standard output for None and ``-``."""
+    if path is not None and path != "-":
+        write_atomically(path, content)
+    elif isinstance(content, bytes):
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content)
+    else:
+        sys.stdout.write(content)
+
+
+@contextmanager
+def progress_display() -> Iterator[Progress]:
+    """Progress on standard error: a bar on a terminal, rare plain lines elsewhere."""
+    terminal = sys.stderr.isatty()
+    due = time.monotonic() + (0.3 if terminal else 5.0)
+
+    def show(message: str, fraction: float | None) -> None:
+        nonlocal due
+        if time.monotonic() < due:
+            return
+        due = time.monotonic() + (0.1 if terminal else _PLAIN_LINE_SECONDS)
+        if not terminal:
+            print(message, file=sys.stderr, flush=True)
+            return
+        if fraction is not None:
+            filled = round(_BAR_WIDTH * min(max(fraction, 0.0), 1.0))
+            message = f"[{'#' * filled:-<{_BAR_WIDTH}}] {message}"
+        width = shutil.get_terminal_size().columns - 1
+        print(f"\r{message[:width]}\x1b[K", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if terminal:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
