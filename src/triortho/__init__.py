@@ -3,19 +3,26 @@
 The names in ``__all__`` are the whole public API. Submodules are private.
 """
 
-from triortho._code import Code
-from triortho._errors import InputError, Interrupted, VerificationError
-from triortho._formats import read_code
-from triortho._verifier import Verification, verify
+import importlib
+from typing import Any
 
 __version__ = "0.1.0"
 
-__all__ = [
-    "Code",
-    "InputError",
-    "Interrupted",
-    "Verification",
-    "VerificationError",
-    "read_code",
-    "verify",
-]
+_EXPORTS = {
+    "Code": "_code",
+    "InputError": "_errors",
+    "Interrupted": "_errors",
+    "VerificationError": "_errors",
+    "read_code": "_formats",
+    "Verification": "_verifier",
+    "verify": "_verifier",
+}
+
+__all__ = sorted(_EXPORTS)
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that no command pays for the solvers or the plots at start-up.
+    if name not in _EXPORTS:
+        raise AttributeError(f"module 'triortho' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"triortho.{_EXPORTS[name]}"), name)
