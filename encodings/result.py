@@ -1,0 +1,110 @@
+"""What `solve` returns."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from triortho._code import Code
+from triortho._verifier import Verification
+
+Status = Literal["optimal", "feasible", "impossible", "unknown"]
+Grade = Literal["one solver", "two solvers", "checked proof"]
+
+# Weakest first.
+GRADES: tuple[Grade, ...] = ("one solver", "two solvers", "checked proof")
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The grounds for a lower bound or an "impossible".
+
+    Attributes:
+        grade: The weakest support that any case has.
+        solvers: Each solver whose answer was used, with its version.
+        reductions: The name of every reduction assumed; docs/evidence.md argues each.
+        cases: The number of cases that the problem was split into.
+    """
+
+    grade: Grade
+    solvers: tuple[str, ...]
+    reductions: tuple[str, ...]
+    cases: int
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "grade": self.grade,
+            "solvers": list(self.solvers),
+            "reductions": list(self.reductions),
+            "cases": self.cases,
+        }
+
+
+@dataclass(frozen=True)
+class RestrictedOutcome:
+    """What was settled inside a restriction. It says nothing of the matrices outside."""
+
+    name: str
+    status: Status
+    lower_bound: int | None = None
+    evidence: Evidence | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "status": self.status,
+            "lower_bound": self.lower_bound,
+            "evidence": self.evidence.to_json() if self.evidence else None,
+        }
+
+
+@dataclass(frozen=True)
+class SolveResult:
+    """What is known of the least n for k outputs, at most `rows` rows and distance at least d.
+
+    `status`, `lower_bound` and `evidence` always speak of all such matrices, of any length. So a
+    restricted run is only ever "feasible" or "unknown", with its own outcome in `restriction`,
+    and a run that finds nothing up to `max_n` is "unknown", with a lower bound above `max_n`.
+
+    Attributes:
+        status: "optimal", "feasible" (a code, not proved least), "impossible" or "unknown".
+        n: The length of `code`.
+        lower_bound: No such matrix is shorter. None if impossible, or if nothing was proved.
+        evidence: The grounds for `lower_bound` or "impossible".
+        code: The shortest matrix found.
+        verification: What the verifier proved about `code`.
+        method: What found `code`, in words.
+    """
+
+    k: int
+    rows: int
+    d: int
+    status: Status
+    n: int | None = None
+    lower_bound: int | None = None
+    evidence: Evidence | None = None
+    restriction: RestrictedOutcome | None = None
+    code: Code | None = None
+    verification: Verification | None = None
+    method: str | None = None
+    backend: str = "auto"
+    max_n: int | None = None
+    seconds: float = 0.0
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that ``solve --json`` prints. ``matrix`` is a list of rows of 0 and 1."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "k": self.k,
+            "rows": self.rows,
+            "d": self.d,
+            "status": self.status,
+            "n": self.n,
+            "lower_bound": self.lower_bound,
+            "evidence": self.evidence.to_json() if self.evidence else None,
+            "restriction": self.restriction.to_json() if self.restriction else None,
+            "matrix": self.code.to_text().split() if self.code else None,
+            "method": self.method,
+            "backend": self.backend,
+            "max_n": self.max_n,
+            "seconds": round(self.seconds, 3),
+        }
