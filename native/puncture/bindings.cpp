@@ -1,0 +1,68 @@
+// The Python face of the puncture search: triortho._puncture_core.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/vector.h>
+
+#include <stdexcept>
+
+#include "contraction.h"
+#include "puncture_walk.h"
+
+namespace nb = nanobind;
+using namespace triortho::puncture;
+
+namespace {
+
+void require(bool condition, const char* message) {
+    if (!condition) throw std::invalid_argument(message);
+}
+
+void check_size(std::size_t n, int d) {
+    require(n <= kMaxColumns, "too many columns");
+    require(2 <= d && d <= kMaxWeight + 1, "the distance is out of range");
+}
+
+// Runs `search(stop)` without the GIL, taking it back now and then for Ctrl-C and `should_stop`.
+template <class Search>
+auto run_stoppable(double seconds, const nb::callable& should_stop, Search&& search) {
+    Stop stop(seconds, [&] {
+        nb::gil_scoped_acquire held;
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+        return static_cast<bool>(nb::bool_(should_stop()));
+    });
+    nb::gil_scoped_release released;
+    return search(stop);
+}
+
+}  // namespace
+
+NB_MODULE(_puncture_core, module) {
+    module.attr("MAX_COLUMNS") = kMaxColumns;
+    module.attr("MAX_DISTANCE") = kMaxWeight + 1;
+
+    nb::class_<PunctureWalk>(module, "PunctureWalk")
+        .def("__init__",
+             [](PunctureWalk* self, std::vector<WideColumn> parent, int d, Word seed) {
+                 check_size(parent.size(), d);
+                 new (self) PunctureWalk(std::move(parent), d, seed);
+             })
+        .def("allows",
+             [](PunctureWalk& walk, int column, double seconds, nb::callable should_stop) {
+                 return run_stoppable(seconds, should_stop, [&](Stop& stop) { return walk.allows(column, stop); });
+             })
+        .def("reach", [](PunctureWalk& walk, int size, long max_steps, double seconds, nb::callable should_stop) {
+            require(size >= 1, "at least one column must be punctured");
+            return run_stoppable(seconds, should_stop, [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
+        });
+
+    module.def("find_contraction", [](const std::vector<Word>& syndromes, const std::vector<Word>& effects, int d,
+                                      long max_tries, Word seed, double seconds, nb::callable should_stop) {
+        check_size(syndromes.size(), d);
+        require(syndromes.size() == effects.size(), "each column needs a syndrome and an effect");
+        return run_stoppable(seconds, should_stop, [&](Stop& stop) {
+            return find_contraction(syndromes, effects, d, max_tries, seed, stop);
+        });
+    });
+}

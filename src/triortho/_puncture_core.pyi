@@ -1,0 +1,22 @@
+from collections.abc import Callable, Sequence
+
+MAX_COLUMNS: int
+MAX_DISTANCE: int
+
+class PunctureWalk:
+    def __init__(self, parent: Sequence[Sequence[int]], d: int, seed: int, /) -> None: ...
+    def allows(self, column: int, seconds: float, should_stop: Callable[[], bool], /) -> bool: ...
+    def reach(
+        self, size: int, max_steps: int, seconds: float, should_stop: Callable[[], bool], /
+    ) -> list[int] | None: ...
+
+def find_contraction(
+    syndromes: Sequence[int],
+    effects: Sequence[int],
+    d: int,
+    max_tries: int,
+    seed: int,
+    seconds: float,
+    should_stop: Callable[[], bool],
+    /,
+) -> tuple[int, int] | None: ...
