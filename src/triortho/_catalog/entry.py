@@ -1,0 +1,181 @@
+"""A stored code: its matrix, what is proved about it, and where it came from."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from triortho import __version__
+from triortho._code import Code
+from triortho._errors import InputError
+from triortho._gf2 import independent
+from triortho._runtime import check_count
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a result came from.
+
+    Attributes:
+        command: The command line or call that made it.
+        method: The steps, in words.
+        seed: The seed of the run, if it had one.
+        version: The release of triortho that made it.
+        parents: The ids (see `code_id`) of the codes it was built from.
+    """
+
+    command: str = ""
+    method: str = ""
+    seed: int | None = None
+    version: str = __version__
+    parents: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.parents, tuple | list):
+            raise InputError(f"an origin's parents must be a list of ids, not {self.parents!r}")
+        object.__setattr__(self, "parents", tuple(self.parents))
+        for text in (self.command, self.method, self.version, *self.parents):
+            if not isinstance(text, str):
+                raise InputError(f"an origin holds text and ids, not {text!r}")
+        if self.seed is not None and type(self.seed) is not int:
+            object.__setattr__(self, "seed", check_count("seed", self.seed, -(1 << 63)))
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Origin:
+        return cls(
+            fields.get("command", ""),
+            fields.get("method", ""),
+            fields.get("seed"),
+            fields.get("version", ""),
+            fields.get("parents", ()),
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return {**vars(self), "parents": list(self.parents)}
+
+
+@dataclass(frozen=True)
+class Proof:
+    """What one run of the verifier proved: d_lower <= d <= d_upper, the witness's weight."""
+
+    method: str
+    d_lower: int
+    d_upper: int
+    witness: tuple[int, ...]
+    A_d: int | None
+
+    def to_json(self) -> dict[str, Any]:
+        return {**vars(self), "witness": list(self.witness)}
+
+
+@dataclass(frozen=True, repr=False)
+class Entry:
+    """One verified code of a catalog.
+
+    Attributes:
+        id: Names this matrix in every catalog and release.
+        rows: Output rows and even rows together. They are independent.
+        proofs: What each method proved.
+        origins: Where it came from; more than one only after a git merge.
+        fingerprint: Equal for equivalent codes; empty if it was too costly.
+        matrix: One line of 0 and 1 per row, output rows first.
+        folder: The catalog that holds it.
+    """
+
+    id: str
+    n: int
+    k: int
+    rows: int
+    proofs: tuple[Proof, ...]
+    origins: tuple[Origin, ...]
+    fingerprint: str
+    matrix: str
+    folder: Path = field(compare=False)
+
+    @cached_property
+    def code(self) -> Code:
+        return Code(tuple(int(row[::-1], 2) for row in self.matrix.split()), self.n)
+
+    @property
+    def path(self) -> Path:
+        """The file, which every command reads as a plain matrix."""
+        return self.folder / "codes" / f"{self.id}.txt"
+
+    @property
+    def origin(self) -> Origin:
+        return self.origins[0]
+
+    @cached_property
+    def d_lower(self) -> int:
+        """The proved least distance. Tables, records and plans count a code by this."""
+        return max([proof.d_lower for proof in self.proofs])
+
+    @cached_property
+    def d_upper(self) -> int:
+        return min([proof.d_upper for proof in self.proofs])
+
+    @property
+    def d(self) -> int | None:
+        """The distance, or None if only an interval is proved."""
+        return self.d_lower if self.d_lower == self.d_upper else None
+
+    @property
+    def witness(self) -> tuple[int, ...]:
+        """The 0-based columns of an undetected fault of weight `d_upper`."""
+        return next(proof.witness for proof in self.proofs if proof.d_upper == self.d_upper)
+
+    @property
+    def A_d(self) -> int | None:
+        return next((proof.A_d for proof in self.proofs if proof.A_d is not None), None)
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """The distinct methods that each proved `d_lower`."""
+        proving = (proof.method for proof in self.proofs if proof.d_lower == self.d_lower)
+        return tuple(dict.fromkeys(proving))
+
+    @property
+    def label(self) -> str:
+        """``[[n,k,d]]``, with ``>=`` before a distance that is only bounded."""
+        return f"[[{self.n},{self.k},{'' if self.d else '>='}{self.d_lower}]]"
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "n": self.n,
+            "k": self.k,
+            "d": self.d,
+            "d_lower": self.d_lower,
+            "d_upper": self.d_upper,
+            "rows": self.rows,
+            "A_d": self.A_d,
+            "witness": list(self.witness),
+            "methods": list(self.methods),
+            "origin": self.origin.to_json(),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Entry {self.label} {self.id}>"
+
+
+def stored_form(code: Code) -> Code:
+    """The matrix as a catalog keeps it: outputs first, and no even row that depends on others."""
+    return Code((*code.output_rows, *independent(code.even_rows)), code.n)
+
+
+def code_id(code: Code) -> str:
+    """The id under which a catalog stores this matrix. It depends on the matrix alone."""
+    stored = stored_form(code)
+    return matrix_id(stored.to_text(), stored.n, stored.k, stored.num_rows)
+
+
+def matrix_id(matrix: str, n: int, k: int, rows: int) -> str:
+    return id_prefix(n, k, rows) + hashlib.sha256(matrix.encode()).hexdigest()[:12]
+
+
+def id_prefix(n: int, k: int, rows: int) -> str:
+    """What the ids of equivalent codes share."""
+    return f"n{n}-k{k}-r{rows}-"

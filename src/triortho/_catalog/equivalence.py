@@ -1,0 +1,86 @@
+"""Whether two matrices are one code. Every "same" and every "different" is proved."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from triortho._catalog.fingerprint import fingerprint, tells_apart
+from triortho._catalog.spaces import triorthogonal_basis
+from triortho._code import Code
+from triortho._errors import InputError
+from triortho._formats import as_code
+from triortho._gf2 import Basis, support
+
+
+@dataclass(frozen=True)
+class Equivalence:
+    """The answer of `equivalent`.
+
+    Attributes:
+        equivalent: True, False, or None if undecided.
+        reason: The grounds, in words.
+        column_map: If True: column j of the first matrix is column ``column_map[j]`` of the second.
+    """
+
+    equivalent: bool | None
+    reason: str
+    column_map: tuple[int, ...] | None = None
+
+    def __bool__(self) -> bool:
+        raise TypeError("an Equivalence may be undecided; look at its 'equivalent' attribute")
+
+
+def equivalent(first: Any, second: Any) -> Equivalence:
+    """Decide whether some order of the columns gives two matrices the same row space.
+
+    That covers the order of the outputs, any basis of the even rows, even rows added to outputs,
+    and every other basis of the row space. The work is bounded by a count, not by a clock.
+    """
+    a, b = triorthogonal_basis(as_code(first)), triorthogonal_basis(as_code(second))
+    if a is None and b is None:
+        raise InputError("neither matrix is triorthogonal in any basis")
+    if a is None or b is None:
+        which = "first" if b is None else "second"
+        return Equivalence(False, f"only the {which} matrix is triorthogonal in some basis")
+    for name, x, y in (("n", a.n, b.n), ("k", a.k, b.k), ("the rank", a.num_rows, b.num_rows)):
+        if x != y:
+            return Equivalence(False, f"{name} differs: {x} and {y}")
+    if tells_apart(fingerprint(a), fingerprint(b)):
+        return Equivalence(False, "their counts of light words differ")
+    return compare_alike(a, b)
+
+
+def compare_alike(a: Code, b: Code) -> Equivalence:
+    """Compare triorthogonal matrices of one shape, each with independent rows."""
+    for column_map in (tuple(range(a.n)), _match_orders(_by_value(a), _by_value(b))):
+        if _maps_onto(a, b, column_map):
+            return _same(column_map)
+
+    from triortho._catalog.labelling import MAX_COLUMNS, label
+
+    if a.n > MAX_COLUMNS:
+        return Equivalence(None, f"codes of more than {MAX_COLUMNS} columns are not labelled")
+    first, second = label(a), label(b)
+    if first.certificate != second.certificate:
+        return Equivalence(False, "the graphs of their lightest words are not isomorphic")
+    column_map = _match_orders(first.order, second.order)
+    if _maps_onto(a, b, column_map):
+        return _same(column_map)
+    return Equivalence(None, "no invariant differs, but there are too many words to find a map")
+
+
+def _same(column_map: tuple[int, ...]) -> Equivalence:
+    return Equivalence(True, "the column map carries one row space onto the other", column_map)
+
+
+def _by_value(code: Code) -> list[int]:
+    return sorted(range(code.n), key=code.bit_columns.__getitem__)
+
+
+def _match_orders(first: Sequence[int], second: Sequence[int]) -> tuple[int, ...]:
+    return tuple(image for _, image in sorted(zip(first, second, strict=True)))
+
+
+def _maps_onto(a: Code, b: Code, column_map: Sequence[int]) -> bool:
+    span = Basis(b.bit_rows)
+    return all(sum(1 << column_map[j] for j in support(row)) in span for row in a.bit_rows)

@@ -1,0 +1,82 @@
+"""The lightest words of a space or a coset, by listing all of it."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from triortho._catalog.spaces import combine
+from triortho._gf2 import Basis, null_space
+
+_BLOCK_ROWS = 15
+_LIMB = (1 << 64) - 1
+
+
+class Space:
+    """The span of some independent rows. A word's index is its choice of those rows."""
+
+    def __init__(self, rows: Sequence[int]) -> None:
+        self.rows = rows
+        self.columns = 0
+        for row in rows:
+            self.columns |= row
+        starts = range(0, self.columns.bit_length(), 64)
+        self._shifts = [shift for shift in starts if self.columns >> shift & _LIMB]
+        self._block = np.zeros((len(self._shifts), 1), dtype=np.uint64)
+        for row in rows[:_BLOCK_ROWS]:
+            self._block = np.hstack([self._block, self._block ^ self._limbs(row)])
+
+    def lightest_in_coset(self, offset: int, max_words: int) -> list[int] | None:
+        """Every lightest word of offset + space, or None if there are more than `max_words`."""
+        least, found, total = self.columns.bit_count() + 1, [], 0
+        for start, weights in self._weights(offset):
+            lightest = int(weights.min())
+            if lightest < least:
+                least, found, total = lightest, [], 0
+            if lightest == least and total <= max_words:
+                found.append(start + np.flatnonzero(weights == least))
+                total += len(found[-1])
+        if total > max_words:
+            return None
+        return [offset ^ combine(self.rows, index) for index in np.concatenate(found).tolist()]
+
+    def spanning_words(self, max_words: int) -> list[int]:
+        """Weight by weight, the words outside the span of all lighter ones.
+
+        It stops before a weight that would pass `max_words`, so the words may not span the space.
+        """
+        weights = np.empty(1 << len(self.rows), dtype=self._weight_type())
+        for start, block in self._weights(0):
+            weights[start : start + len(block)] = block
+        chosen: list[int] = []
+        span = Basis()
+        # All rows here are even, so only even weights occur.
+        for weight in range(2, self.columns.bit_count() + 1, 2):
+            checks = null_space(span, len(self.rows))
+            if not checks:
+                break
+            indices = np.flatnonzero(weights == weight)
+            outside = np.zeros(len(indices), dtype=np.uint8)
+            for check in checks:
+                outside |= np.bitwise_count(indices & check) & 1
+            if len(chosen) + np.count_nonzero(outside) > max_words:
+                break
+            for index in indices[outside != 0].tolist():
+                span.add(index)
+                chosen.append(index)
+        return [combine(self.rows, index) for index in chosen]
+
+    def _weights(self, offset: int) -> Iterator[tuple[int, NDArray[np.unsignedinteger]]]:
+        """The weights of offset + space in blocks, each with the index of its first word."""
+        outer = self.rows[_BLOCK_ROWS:]
+        scratch = np.empty_like(self._block)
+        for choice in range(1 << len(outer)):
+            np.bitwise_xor(self._block, self._limbs(offset ^ combine(outer, choice)), out=scratch)
+            weights = np.bitwise_count(scratch).sum(axis=0, dtype=self._weight_type())
+            yield choice << _BLOCK_ROWS, weights
+
+    def _weight_type(self) -> type[np.unsignedinteger]:
+        return np.uint8 if self.columns.bit_count() < 256 else np.uint16
+
+    def _limbs(self, word: int) -> NDArray[np.uint64]:
+        return np.array([[word >> shift & _LIMB] for shift in self._shifts], dtype=np.uint64)

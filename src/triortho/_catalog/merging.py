@@ -1,0 +1,96 @@
+"""Taking one catalog into another, on none of its word."""
+
+from dataclasses import dataclass, field, replace
+
+from triortho._catalog.entry import Entry
+from triortho._catalog.pareto import dominates, merit
+from triortho._catalog.proving import Prover, disagreement
+from triortho._catalog.store import Added, Catalog, Contradiction
+from triortho._errors import InputError, Interrupted, VerificationError
+
+
+@dataclass
+class MergeReport:
+    """What a merge did.
+
+    Attributes:
+        added: The codes that were new.
+        known: How many the catalog held already.
+        dominated: How many `best` left out.
+        bounds: How many bounds were new.
+        problems: Damaged files, matrices that failed and claims that were false.
+    """
+
+    added: list[Added] = field(default_factory=list)
+    known: int = 0
+    dominated: int = 0
+    bounds: int = 0
+    problems: list[str] = field(default_factory=list)
+
+
+def merge(target: Catalog, source: Catalog, prover: Prover, *, best: bool) -> MergeReport:
+    """Raises Contradiction, after taking in all the rest, if a code and a bound collide."""
+    if not source.exists():
+        raise InputError(f"{source.path} is not a catalog: it has no codes/ folder")
+    offered, bounds = sorted(source.entries(), key=merit), source.bounds()
+    report = MergeReport(
+        problems=[f"{source.path}/{f}: {why}" for f, why in source.damaged.items()]
+    )
+    rivals = target.entries() if best else None
+    contradictions = []
+    try:
+        for index, entry in enumerate(offered):
+            try:
+                _take(target, entry, prover.at(entry.label, index, len(offered)), rivals, report)
+            except Contradiction as error:
+                contradictions.append(str(error))
+            except VerificationError as error:
+                report.problems.append(f"{entry.path}: {error}")
+        for bound in bounds:
+            try:
+                report.bounds += target._store_bound(bound)
+            except Contradiction as error:
+                contradictions.append(str(error))
+    except KeyboardInterrupt:
+        raise Interrupted(report) from None
+    if contradictions:
+        raise Contradiction("\n".join(contradictions))
+    return report
+
+
+def _take(
+    target: Catalog, entry: Entry, prover: Prover, rivals: list[Entry] | None, report: MergeReport
+) -> None:
+    held = target.get(entry.id)
+    if held and not _claims_more(entry, held):
+        report.known += 1
+        return
+    if not held and _is_dominated(entry, rivals):
+        report.dominated += 1
+        return
+    proofs = prover.prove_again(entry)
+    if cause := disagreement(entry.proofs + proofs):
+        report.problems.append(f"{entry.path}: {cause}; only what was verified is kept")
+    if not held and _is_dominated(replace(entry, proofs=proofs), rivals):
+        report.dominated += 1
+        return
+    added = target._store(entry.code, proofs, entry.origins)
+    if added.new:
+        report.added.append(added)
+    else:
+        report.known += 1
+    if rivals is not None:
+        rivals.append(added.entry)
+
+
+def _is_dominated(entry: Entry, rivals: list[Entry] | None) -> bool:
+    return any(dominates(rival, entry) for rival in rivals or ())
+
+
+def _claims_more(offered: Entry, held: Entry) -> bool:
+    return (
+        offered.d_lower > held.d_lower
+        or offered.d_upper < held.d_upper
+        or offered.A_d not in (None, held.A_d)
+        or (offered.d_lower == held.d_lower and len(held.methods) < min(2, len(offered.methods)))
+    )

@@ -1,0 +1,298 @@
+"""The catalog: what may enter, and what is asked of it."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from triortho._catalog.bounds import Bound, bound_from_solve, format_bound
+from triortho._catalog.entry import Entry, Origin, Proof, code_id, id_prefix, stored_form
+from triortho._catalog.entry_file import format_entry
+from triortho._catalog.fingerprint import fingerprint, tells_apart
+from triortho._catalog.folder import SHIPPED, Folder
+from triortho._catalog.pareto import merit, non_dominated
+from triortho._catalog.proving import DEFAULT_TIME_LIMIT, Prover, disagreement, extend
+from triortho._catalog.published import Standing, standing
+from triortho._code import Code
+from triortho._errors import InputError, VerificationError
+from triortho._runtime import Progress, check_count
+
+if TYPE_CHECKING:
+    from triortho._catalog.checking import CheckReport
+    from triortho._catalog.merging import MergeReport
+
+Novelty = Literal["same", "different", "undecided"]
+
+
+class Contradiction(VerificationError):
+    """A verified code and a stored claim cannot both be right."""
+
+
+@dataclass(frozen=True)
+class Added:
+    """What became of a code offered to a catalog.
+
+    Attributes:
+        entry: Its entry. If the catalog held the code already, that is the earlier one.
+        novelty: "same" as a stored code, "different" from all of them, or "undecided".
+        changed: Whether anything was written: a new entry, or a stronger proof for an old one.
+    """
+
+    entry: Entry
+    novelty: Novelty
+    changed: bool
+
+    @property
+    def new(self) -> bool:
+        """Whether the catalog has one more entry."""
+        return self.novelty != "same"
+
+    @property
+    def standing(self) -> Standing:
+        """Against the published table: "beats", "matches", "behind" or "unlisted"."""
+        return standing(self.entry.n, self.entry.k, self.entry.d_lower)
+
+
+class Catalog:
+    """A folder of verified codes and proved bounds, which many processes may write at once.
+
+    The folder is made by the first write. Every call reads the files anew.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self._folder = Folder(Path(path))
+
+    def __repr__(self) -> str:
+        return f"Catalog({str(self.path)!r})"
+
+    @property
+    def path(self) -> Path:
+        return self._folder.path
+
+    @property
+    def damaged(self) -> dict[str, str]:
+        """The files that reads have had to skip so far, each with the cause."""
+        return dict(self._folder.damaged)
+
+    def exists(self) -> bool:
+        return self._folder.exists()
+
+    def entries(self) -> list[Entry]:
+        """Every code, by distance, then k, then the better first."""
+        return sorted(self._folder.entries(), key=lambda e: (e.d_lower, e.k, merit(e)))
+
+    def get(self, id: str) -> Entry | None:
+        return self._folder.entry(id) if re.fullmatch(r"[\w-]{1,80}", id) else None
+
+    def best(self, k: int, d: int) -> Entry | None:
+        """The shortest code with at least k outputs and a proved distance of at least d."""
+        k, d = check_count("k", k, 1), check_count("d", d, 1)
+        fitting = (e for e in self._folder.entries() if e.k >= k and e.d_lower >= d)
+        return min(fitting, key=lambda e: (e.n, e.k, merit(e)), default=None)
+
+    def bounds(self) -> list[Bound]:
+        return sorted(self._folder.bounds(), key=lambda bound: (bound.d, bound.k, bound.rows))
+
+    def add(
+        self,
+        code: Any,
+        *,
+        origin: Origin | None = None,
+        confirm: bool = False,
+        time_limit: float | None = DEFAULT_TIME_LIMIT,
+        workers: int | None = None,
+        progress: Progress | None = None,
+    ) -> Added:
+        """Verify a matrix and store it, unless the catalog holds the same code.
+
+        A distance not settled within `time_limit` is stored as the proved interval. With `confirm`
+        a second method proves it again.
+
+        Raises:
+            VerificationError: The matrix is not triorthogonal; or it refutes a stored bound, and
+                then the code is kept.
+        """
+        from triortho._formats import as_code
+
+        self._folder.check_writable()
+        if origin is not None and not isinstance(origin, Origin):
+            raise InputError(f"origin must be an Origin, not {origin!r}")
+        prover = Prover(time_limit, workers, progress)
+        return self._add(as_code(code), (origin or Origin(),), prover, confirm=confirm)
+
+    def add_bound(self, result: Mapping[str, Any], *, origin: Origin | None = None) -> Bound | None:
+        """Store the bound in `SolveResult.to_json()`; None if it proves no general one.
+
+        The result's matrix is not stored: pass that to `add`.
+
+        Raises:
+            VerificationError: A stored code refutes the bound, which is then not kept.
+        """
+        bound = bound_from_solve(result, origin or Origin())
+        if bound is not None:
+            self._store_bound(bound)
+        return bound
+
+    def merge(
+        self,
+        other: Catalog | str | os.PathLike[str],
+        *,
+        best: bool = False,
+        time_limit: float | None = DEFAULT_TIME_LIMIT,
+        workers: int | None = None,
+        progress: Progress | None = None,
+    ) -> MergeReport:
+        """Take in another catalog, verifying each code anew. Merging twice changes nothing.
+
+        With `best`, only codes that no other dominates are taken.
+        """
+        from triortho._catalog.merging import merge
+
+        self._folder.check_writable()
+        source = other if isinstance(other, Catalog) else Catalog(other)
+        return merge(self, source, Prover(time_limit, workers, progress), best=best)
+
+    def check(
+        self,
+        *,
+        confirm: bool = False,
+        time_limit: float | None = DEFAULT_TIME_LIMIT,
+        workers: int | None = None,
+        progress: Progress | None = None,
+    ) -> CheckReport:
+        """Verify everything again. Only with `confirm` does it write: what a second method proves."""
+        from triortho._catalog.checking import check
+
+        if confirm:
+            self._folder.check_writable()
+        return check(self, Prover(time_limit, workers, progress), confirm=confirm)
+
+    def prune(self) -> list[Entry]:
+        """Delete each code that another dominates in n, k, d, rows and A_d, and return those."""
+        with self._folder.locked():
+            entries = self.entries()
+            kept = {entry.id for entry in non_dominated(entries)}
+            dropped = [entry for entry in entries if entry.id not in kept]
+            for entry in dropped:
+                self._folder.remove("models", entry.id)
+                self._folder.remove("codes", entry.id)
+        return dropped
+
+    def _add(
+        self, code: Code, origins: tuple[Origin, ...], prover: Prover, *, confirm: bool = False
+    ) -> Added:
+        held = self._folder.entry(code_id(code))
+        proofs = held.proofs if held and held.d else (prover.prove(code),)
+        return self._store(code, proofs, origins)
+
+    def _store(self, code: Code, proofs: tuple[Proof, ...], origins: tuple[Origin, ...]) -> Added:
+        """`proofs` must come from the verifier, for this very matrix."""
+        code = stored_form(code)
+        entry = Entry(
+            id=code_id(code),
+            n=code.n,
+            k=code.k,
+            rows=code.num_rows,
+            proofs=proofs,
+            origins=origins,
+            fingerprint=fingerprint(code),
+            matrix=code.to_text(),
+            folder=self.path,
+        )
+        # Labelling may take a second, so only late arrivals are compared under the lock.
+        twins = _TwinSearch(self._folder, entry)
+        twins.run()
+        with self._folder.locked():
+            twins.run()
+            if twins.twin is None:
+                self._folder.write("codes", entry.id, format_entry(entry))
+                added = Added(entry, "undecided" if twins.undecided else "different", True)
+            else:
+                added = self._strengthen(twins.twin, twins.proofs)
+            refuted = [bound for bound in self._folder.bounds() if bound.is_refuted_by(added.entry)]
+        if refuted:
+            raise Contradiction(describe_refutation(refuted[0], added.entry) + "; the code is kept")
+        return added
+
+    def _strengthen(self, held: Entry, proofs: tuple[Proof, ...]) -> Added:
+        if cause := disagreement(held.proofs + proofs):
+            raise Contradiction(f"{held.path} disagrees with the verifier: {cause}")
+        entry = replace(held, proofs=extend(held.proofs, proofs))
+        if entry != held:
+            self._folder.write("codes", entry.id, format_entry(entry))
+        return Added(entry, "same", entry != held)
+
+    def _store_bound(self, bound: Bound) -> bool:
+        with self._folder.locked():
+            for name in self._folder.names("codes"):
+                shape = re.match(r"n(\d+)-k(\d+)-r(\d+)-", name)
+                if not shape or not bound.excludes(*map(int, shape.groups())):
+                    continue
+                if (entry := self._folder.entry(name)) and bound.is_refuted_by(entry):
+                    raise Contradiction(describe_refutation(bound, entry) + "; it is not stored")
+            if self._folder.bound(bound.id):
+                return False
+            self._folder.write("bounds", bound.id, format_bound(bound))
+            return True
+
+
+class _TwinSearch:
+    """Looks for a stored code equivalent to `entry`. Each run looks only at new files.
+
+    Attributes:
+        twin: The stored entry, as it was on disk in the last run.
+        proofs: The proofs of `entry`, with their witnesses on the columns of `twin`.
+    """
+
+    def __init__(self, folder: Folder, entry: Entry) -> None:
+        self.twin: Entry | None = None
+        self.proofs = entry.proofs
+        self.undecided = False
+        self._folder = folder
+        self._entry = entry
+        self._ruled_out: set[str] = set()
+
+    def run(self) -> None:
+        entry = self._entry
+        if self.twin and (current := self._folder.entry(self.twin.id)):
+            self.twin = current
+            return
+        self.twin, self.proofs = self._folder.entry(entry.id), entry.proofs
+        for name in self._folder.names("codes", id_prefix(entry.n, entry.k, entry.rows)):
+            if self.twin:
+                return
+            if name not in self._ruled_out and (other := self._folder.entry(name)):
+                self._compare(other)
+
+    def _compare(self, other: Entry) -> None:
+        from triortho._catalog.equivalence import compare_alike
+
+        entry = self._entry
+        if not tells_apart(entry.fingerprint, other.fingerprint) and not disagreement(
+            entry.proofs + other.proofs
+        ):
+            answer = compare_alike(entry.code, other.code)
+            self.undecided |= answer.equivalent is None
+            if (column_map := answer.column_map) is not None:
+                self.twin = other
+                self.proofs = tuple(
+                    replace(proof, witness=tuple(sorted(column_map[j] for j in proof.witness)))
+                    for proof in entry.proofs
+                )
+                return
+        self._ruled_out.add(other.id)
+
+
+def describe_refutation(bound: Bound, entry: Entry) -> str:
+    return (
+        f"the verified {entry.label} code {entry.id} refutes the bound {bound.id} ({bound.label})"
+    )
+
+
+def shipped_catalog() -> Catalog:
+    """The project's best codes, which come with the package. Read-only."""
+    return Catalog(SHIPPED)
