@@ -1,0 +1,192 @@
+"""The three questions that callers ask: what is d, is it at least this, and do methods agree."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from triortho._code import Code
+from triortho._errors import InputError, Interrupted, VerificationError
+from triortho._formats import as_code
+from triortho._runtime import DEFAULT_MAX_MEMORY, Progress, check_count
+from triortho._verifier.conditions import describe_violation, inspect
+from triortho._verifier.engine import METHODS, Engine
+from triortho._verifier.linear import RowSpace
+from triortho._verifier.parts import FaultCount
+from triortho._verifier.report import Confirmation, Verification
+from triortho._verifier.spectra import Spectrum
+from triortho._verifier.work import LimitReached, Work, core_is_built
+
+# Costs, in seconds on one core, of work that was not strictly asked for.
+_MAX_COUNT_COST = 60.0
+_MAX_EXTRA_COST = 0.25
+_MAX_EXTRA_COUNT_COST = 0.02
+# Cluster growth and meet in the middle both end in a table look-up, so a less kindred second
+# method is worth this much more.
+_CLUSTER_HANDICAP = 3.0
+
+
+def verify(
+    matrix: Any,
+    *,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    count_words: bool = True,
+    progress: Progress | None = None,
+    method: str = "auto",
+    max_memory: int = DEFAULT_MAX_MEMORY,
+) -> Verification:
+    """Check triorthogonality and find the Z-distance.
+
+    Args:
+        matrix: A `Code`, or rows of 0 and 1. The odd rows are the outputs.
+        time_limit: Seconds after which to return the interval proved so far.
+        count_words: Count A_d too, if that looks to fit in the time limit or, without one, in
+            about a minute of one core.
+        method: ``auto``, or the one method that is to prove the lower bound: ``meet``,
+            ``macwilliams``, ``trellis``, ``cluster``, ``sat``, ``ilp`` or ``plain``.
+        max_memory: A cap on the tables, in bytes.
+
+    Raises:
+        Interrupted: On Ctrl-C, with what is proved so far.
+    """
+    work = Work(time_limit, workers, max_memory, progress)
+    method = _resolve(method)
+    code = as_code(matrix)
+    report, checks = inspect(code, in_python=method == "plain", workers=workers, progress=progress)
+    if not report.triorthogonal or not report.k:
+        return report
+    engine = start_engine(code, checks, method, work)
+    counts = None
+    try:
+        with suppress(LimitReached):
+            engine.prove(will_count=count_words)
+            allowed = 2 * work.seconds_left * work.workers if work.has_deadline else _MAX_COUNT_COST
+            if count_words and engine.count_cost() <= allowed:
+                counts = engine.count()
+    except KeyboardInterrupt:
+        raise Interrupted(with_bounds(report, engine)) from None
+    return with_bounds(report, engine, counts)
+
+
+def certify(code: Code, *, k: int, d: int, workers: int | None = None) -> Verification:
+    """The gate for every result: raise unless `code` has k outputs and a proved distance >= d.
+
+    The exact distance and A_d are filled in where they come cheaply.
+    """
+    method = _resolve("auto")
+    report, checks = inspect(code, in_python=method == "plain", workers=workers, progress=None)
+    failure = f"a matrix offered as [[{code.n},{k},{d}]]"
+    if report.violation:
+        raise VerificationError(f"in {failure}, {describe_violation(code, report.violation)}")
+    if report.k != k or not report.k:
+        odd = [index for index, row in enumerate(code.bit_rows) if row.bit_count() % 2]
+        raise VerificationError(f"{failure} has k={report.k}: its odd rows are {odd}")
+    engine = start_engine(code, checks, method, Work(workers=workers))
+    with suppress(LimitReached):
+        engine.prove(goal=d)
+    if engine.upper < d:
+        raise VerificationError(f"{failure} misses a fault on the columns {list(engine.witness)}")
+    if engine.lower < d:
+        raise VerificationError(f"{failure} is too large to prove more than d >= {engine.lower}")
+    counts = None
+    with suppress(LimitReached):
+        engine.prove(max_cost=_MAX_EXTRA_COST)
+        if engine.lower == engine.upper and engine.count_cost() <= _MAX_EXTRA_COUNT_COST:
+            counts = engine.count()
+    return with_bounds(report, engine, counts)
+
+
+def confirm(
+    matrix: Any,
+    *,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    num_methods: int = 2,
+    progress: Progress | None = None,
+    max_memory: int = DEFAULT_MAX_MEMORY,
+) -> Confirmation:
+    """Prove the distance from nothing with each of `num_methods` methods, cheapest first.
+
+    The candidates are ``meet``, ``macwilliams``, ``trellis`` and ``cluster``.
+
+    Raises:
+        InputError: The matrix is not triorthogonal, or has no output.
+        VerificationError: Two methods disagree.
+        Interrupted: On Ctrl-C, with the methods that have finished.
+    """
+    work = Work(time_limit, workers, max_memory, progress)
+    check_count("num_methods", num_methods, 1, 4)
+    code = as_code(matrix)
+    checks = require_code(code, work)
+    scout = start_engine(code, checks, "auto", work)
+    result = Confirmation(None, scout.witness, ())
+    try:
+        with suppress(LimitReached):
+            scout.prove(max_cost=0.005)
+            if scout.lower < scout.upper:
+                scout.sample(0.05)
+            result = Confirmation(None, scout.witness, ())
+            for method in _by_cost(scout, work)[:num_methods]:
+                engine = start_engine(code, checks, method, work)
+                engine.prove()
+                d = engine.lower
+                if d > len(result.witness) or d < scout.lower or result.d not in (None, d):
+                    raise VerificationError(f"{engine.method} gives d={d}; other methods do not")
+                result = Confirmation(d, engine.witness, (*result.methods, method))
+    except KeyboardInterrupt:
+        raise Interrupted(result) from None
+    return result
+
+
+def require_code(code: Code, work: Work) -> RowSpace:
+    """The span of the even rows of a matrix that must be triorthogonal and have an output."""
+    report, checks = inspect(code, in_python=False, workers=work.workers, progress=work.progress)
+    if report.violation:
+        reason = describe_violation(code, report.violation)
+        raise InputError(f"the matrix is not triorthogonal: {reason}")
+    if not report.k:
+        raise InputError("the matrix has no odd row, so no output and no distance")
+    return checks
+
+
+def start_engine(code: Code, checks: RowSpace, method: str, work: Work) -> Engine:
+    # An output row is itself a logical fault: it is odd, and orthogonal to every other row.
+    start = min(code.output_rows, key=int.bit_count)
+    return Engine(checks, code.output_rows, code.n, start=start, method=method, work=work)
+
+
+def with_bounds(
+    report: Verification, engine: Engine, counts: FaultCount | None = None
+) -> Verification:
+    return replace(
+        report,
+        d=engine.upper if engine.lower == engine.upper else None,
+        d_lower=engine.lower,
+        d_upper=engine.upper,
+        witness=engine.witness,
+        method=engine.method,
+        num_parts=len(engine.summands),
+        A_d=counts.total if counts else None,
+        A_d_per_output=counts.per_output if counts else None,
+    )
+
+
+def _resolve(method: str) -> str:
+    if method == "auto":
+        return method if core_is_built() else "plain"
+    if method not in METHODS:
+        raise InputError(f"method must be one of auto, {', '.join(METHODS)}; not {method!r}")
+    return method
+
+
+def _by_cost(scout: Engine, work: Work) -> list[str]:
+    costs = {"meet": 0.0, "macwilliams": 0.0, "trellis": 0.0, "cluster": _CLUSTER_HANDICAP}
+    for name in costs:
+        for summand in scout.summands:
+            method = METHODS[name](summand.part, work)
+            if isinstance(method, Spectrum):
+                costs[name] += method.cost()
+            else:
+                costs[name] += method.cost(scout.upper - 1)
+    usable = (name for name, cost in costs.items() if cost < float("inf"))
+    return sorted(usable, key=costs.__getitem__)

@@ -1,0 +1,182 @@
+"""Exact weight enumerators, and counts of the light faults that no check detects.
+
+An enumerator is a list of n + 1 integers: entry w is the number of words of weight w. Dependent
+rows are dropped first, so each word counts once. Nothing here needs a triorthogonal matrix.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from triortho._code import Code
+from triortho._errors import InputError
+from triortho._formats import as_code
+from triortho._runtime import DEFAULT_MAX_MEMORY, Progress, check_count
+from triortho._verifier.linear import RowSpace
+from triortho._verifier.parts import FaultCount, Part
+from triortho._verifier.searches import MeetInTheMiddle
+from triortho._verifier.spectra import (
+    MAX_ENUMERATED_RANK,
+    dual_weights,
+    enumeration_cost,
+    flipping_faults,
+    weigh_cosets,
+)
+from triortho._verifier.work import LimitReached, Work, num_subsets, power_of_two
+
+__all__ = [
+    "FaultCount",
+    "WeightEnumerators",
+    "count_faults",
+    "dual_enumerator",
+    "enumeration_cost",
+    "fault_count_cost",
+    "span_enumerators",
+    "weight_enumerators",
+]
+
+
+@dataclass(frozen=True)
+class WeightEnumerators:
+    """Entry w of each tuple is the number of words of weight w.
+
+    Attributes:
+        even: The span of the even rows, G0.
+        output_cosets: For each output row f, the coset f + G0 (without G0 itself).
+        whole: The span of all rows; None if it is too large to list.
+    """
+
+    even: tuple[int, ...]
+    output_cosets: tuple[tuple[int, ...], ...]
+    whole: tuple[int, ...] | None
+
+
+def weight_enumerators(
+    matrix: Any,
+    *,
+    max_rank: int = 36,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> WeightEnumerators:
+    """The weights of G0, of each output's coset and of the whole row space.
+
+    Args:
+        max_rank: List no space of a higher dimension. 2^32 words take a few seconds.
+
+    Raises:
+        InputError: The even rows have a rank above `max_rank`.
+    """
+    code = as_code(matrix)
+    check_count("max_rank", max_rank, 0, MAX_ENUMERATED_RANK)
+    space = RowSpace(code.even_rows)
+    if len(space) > max_rank:
+        raise InputError(f"the even rows span 2^{len(space)} words; the limit is 2^{max_rank}")
+    even, *cosets = span_enumerators(
+        space.basis, code.n, [0, *code.output_rows], workers=workers, progress=progress
+    )
+    whole = None
+    if code.k <= 1:
+        whole = tuple(map(sum, zip(even, *cosets, strict=True)))
+    elif len(RowSpace(code.bit_rows)) <= max_rank:
+        whole = tuple(
+            span_enumerators(code.bit_rows, code.n, workers=workers, progress=progress)[0]
+        )
+    return WeightEnumerators(tuple(even), tuple(map(tuple, cosets)), whole)
+
+
+def span_enumerators(
+    rows: Iterable[int],
+    n: int,
+    offsets: Sequence[int] = (0,),
+    *,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> list[list[int]]:
+    """The enumerator of offset + span(rows) for each offset, at `enumeration_cost` each."""
+    basis = RowSpace(rows).basis
+    if len(basis) > MAX_ENUMERATED_RANK:
+        raise InputError(f"2^{len(basis)} words are too many to list")
+    if not n:
+        return [[1] for _ in offsets]
+    work = Work(workers=workers, progress=progress)
+    work.status = f"weighing 2^{len(basis)} words"
+    cosets = weigh_cosets(basis, offsets, n, work)
+    return [[coset.get(weight, 0) for weight in range(n + 1)] for coset in cosets]
+
+
+def dual_enumerator(enumerator: Sequence[int], max_weight: int | None = None) -> list[int]:
+    """The enumerator of the dual of a linear space, up to `max_weight`."""
+    weights = {weight: number for weight, number in enumerate(enumerator) if number}
+    end = None if max_weight is None else max_weight + 1
+    return list(islice(dual_weights(weights, len(enumerator) - 1), end))
+
+
+def fault_count_cost(code: Code, max_weight: int) -> float:
+    """About how many seconds of one core `count_faults` takes."""
+    return min(_costs(_whole(code), max_weight, Work()))
+
+
+def count_faults(
+    matrix: Any,
+    max_weight: int,
+    *,
+    workers: int | None = None,
+    progress: Progress | None = None,
+    max_memory: int = DEFAULT_MAX_MEMORY,
+) -> list[FaultCount]:
+    """For each weight from 0 to `max_weight`, the faults that pass G0 and flip an output."""
+    code = as_code(matrix)
+    check_count("max_weight", max_weight, 0)
+    work = Work(None, workers, max_memory, progress)
+    part = _whole(code)
+    nothing = FaultCount(0, (0,) * code.k)
+    if not part.outputs:
+        return [nothing] * (max_weight + 1)
+    by_meeting, by_identity = _costs(part, max_weight, work)
+    count = _count_by_meeting if by_meeting <= by_identity else _count_by_identity
+    counts = []
+    for found in count(part, min(max_weight, code.n), work):
+        flips = dict(zip(part.output_indices, found.per_output, strict=True))
+        counts.append(FaultCount(found.total, tuple(flips.get(i, 0) for i in range(code.k))))
+    return counts + [nothing] * (max_weight - code.n)
+
+
+def _whole(code: Code) -> Part:
+    return Part(range(code.n), RowSpace(code.even_rows), dict(enumerate(code.output_rows)))
+
+
+def _costs(part: Part, max_weight: int, work: Work) -> tuple[float, float]:
+    meet, n, rank = MeetInTheMiddle(part, work), part.n, len(part.checks)
+    sizes = [size for size in range(1, min(max_weight, n) + 1) if not part.parity_excludes(size)]
+    # Each fault is met on its own, and about one set of columns in 2^rank passes the checks.
+    by_meeting = sum(
+        meet.cost(size) + 1e-7 * num_subsets(n, size) / power_of_two(rank) for size in sizes
+    )
+    by_identity = enumeration_cost(rank + len(part.output_basis), n)
+    by_identity += (len(part.outputs) + 1) * (enumeration_cost(rank, n) + 2e-7 * n * len(sizes))
+    return by_meeting, by_identity
+
+
+def _count_by_meeting(part: Part, max_weight: int, work: Work) -> list[FaultCount]:
+    meet = MeetInTheMiddle(part, work)
+    counts = [FaultCount(0, (0,) * len(part.outputs))]
+    for size in range(1, max_weight + 1):
+        work.status = f"counting the faults of weight {size}"
+        try:
+            counts.append(counts[0] if part.parity_excludes(size) else meet.count(size))
+        except LimitReached:
+            raise InputError(f"the faults of weight {size} are too many to count") from None
+    return counts
+
+
+def _count_by_identity(part: Part, max_weight: int, work: Work) -> list[FaultCount]:
+    work.status = f"counting the faults of weight up to {max_weight}"
+    plain, *cosets = weigh_cosets(part.checks, [0, *part.outputs], part.n, work)
+    rest = cosets[0]
+    if len(part.output_basis) > 1:
+        (whole,) = weigh_cosets(part.checks + part.output_basis, [0], part.n, work)
+        rest = {weight: number - plain.get(weight, 0) for weight, number in whole.items()}
+    series = [flipping_faults(plain, coset, part.n) for coset in (rest, *cosets)]
+    by_weight = islice(zip(*series, strict=True), max_weight + 1)
+    return [FaultCount(total, tuple(per_output)) for total, *per_output in by_weight]

@@ -1,0 +1,96 @@
+"""The limits of one call, and what the compiled kernels take as arguments."""
+
+from __future__ import annotations
+
+import importlib.util
+import math
+import time
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from triortho._runtime import (
+    DEFAULT_MAX_MEMORY,
+    Progress,
+    check_count,
+    check_seconds,
+    check_workers,
+)
+
+if TYPE_CHECKING:
+    from triortho._distance_core import Control, Matrix
+
+# Below this many seconds, starting threads costs more than they save.
+_THREADS_PAY_FROM = 0.004
+_LEAST_MEMORY = 1 << 20
+
+
+class LimitReached(Exception):
+    """The time is up, or the next step cannot fit in memory. What is proved so far stands."""
+
+
+class Work:
+    """The cores, memory and time that a call may use, and where it reports.
+
+    Every cost in the verifier is an estimate in seconds on one core. Costs pick methods; no
+    result depends on their being right.
+    """
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        workers: int | None = None,
+        max_memory: int = DEFAULT_MAX_MEMORY,
+        progress: Progress | None = None,
+    ) -> None:
+        self.deadline = time.monotonic() + check_seconds(time_limit)
+        self.workers = check_workers(workers)
+        self.max_memory = min(check_count("max_memory", max_memory, _LEAST_MEMORY), 1 << 60)
+        self.progress = progress
+        self.status = ""
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    @property
+    def has_deadline(self) -> bool:
+        return math.isfinite(self.deadline)
+
+    def poll(self, fraction: float | None = None) -> None:
+        """Report progress, and raise `LimitReached` once the time is up."""
+        if self.progress:
+            self.progress(self.status, fraction)
+        if self.seconds_left <= 0:
+            raise LimitReached
+
+    def control(self, cost: float) -> Control:
+        """What a kernel needs for a step of this cost."""
+        from triortho._distance_core import Control, best_instructions
+
+        workers = self.workers if cost > _THREADS_PAY_FROM else 1
+        return Control(workers, best_instructions(), self.poll)
+
+
+def core_is_built() -> bool:
+    return importlib.util.find_spec("triortho._distance_core") is not None
+
+
+def pack(rows: Sequence[int], width: int) -> Matrix:
+    from triortho._distance_core import Matrix
+
+    size = num_words(width) * 8
+    return Matrix(b"".join(row.to_bytes(size, "little") for row in rows), len(rows), width)
+
+
+def num_words(bits: int) -> int:
+    return (bits + 63) // 64
+
+
+def num_subsets(n: int, size: int) -> float:
+    """The binomial coefficient, capped so that costs stay finite."""
+    return float(min(math.comb(n, size), 10**100))
+
+
+def power_of_two(exponent: int) -> float:
+    """2 ** exponent, capped so that costs stay finite."""
+    return 2.0 ** min(exponent, 300)
