@@ -1,0 +1,124 @@
+"""Headers, size lines and index columns: numbers at a table's edge that are not entries.
+
+A single 2 in the corner of a small matrix also makes 0, 1, 2. So a count is taken for labels only
+if it reaches 3, or if a header marks it.
+"""
+
+import re
+from collections import Counter
+
+from triortho._errors import InputError
+from triortho._formats.cells import BLANK, DAMAGED, WORD, Line, content
+from triortho._formats.rows import Note, quote
+
+_INDEX_NAME = re.compile(r"|id|idx|index|i|rows?|no\.?|name|label|unnamed: 0", re.IGNORECASE)
+_WHOLE = re.compile(r"([0-9]{1,9})(?:[.,]0*)?")
+_LABEL_KINDS = BLANK + WORD + DAMAGED
+
+
+def _count_end(cells: list[str]) -> int | None:
+    """The last number, if the cells count up from 0 or 1."""
+    start = _WHOLE.fullmatch(cells[0]) if cells else None
+    if not start or int(start[1]) > 1:
+        return None
+    for expected, cell in enumerate(cells, int(start[1])):
+        number = _WHOLE.fullmatch(cell)
+        if not number or int(number[1]) != expected:
+            return None
+    return expected
+
+
+def _names(line: Line) -> list[str]:
+    return [content(cell) for cell in line.cells()[: len(line.shape.rstrip(BLANK))]]
+
+
+def is_size_line(line: Line, below: Line) -> bool:
+    """Whether the line is two or three whole numbers, like ``5 14``, and no row like `below`."""
+    if len(line.shape.strip(BLANK)) not in (2, 3):
+        return False
+    cells = [name for name in _names(line) if name]
+    if not all(re.fullmatch(r"[1-9][0-9]{0,4}", cell) for cell in cells):
+        return False
+    return len(below.shape.strip(BLANK)) != len(cells) and set(cells) != {"1"}
+
+
+def is_numbered_header(line: Line) -> bool:
+    corner = len(line.shape) - len(line.shape.lstrip(_LABEL_KINDS))
+    end = _count_end(_names(line)[corner:])
+    if end is None:
+        return False
+    return end >= 3 or (corner > 0 and end == 2)
+
+
+def count_label_columns(header: Line | None, rows: list[Line], note: Note) -> int:
+    """How many cells at the left of each row are padding, labels or row numbers."""
+    first = min(len(row.shape) - len(row.shape.lstrip(_LABEL_KINDS)) for row in rows)
+    if any(len(row.shape) == first for row in rows):
+        return 0
+    if _is_index(header, rows, first):
+        first += 1
+        note("the first column was read as row numbers")
+    elif any(row.shape[:first].strip(BLANK) for row in rows):
+        note("the text before the entries was read as row labels")
+    if header:
+        _check_header(header, rows[0], first)
+    return first
+
+
+def _is_index(header: Line | None, rows: list[Line], column: int) -> bool:
+    if any(len(row.shape.rstrip(BLANK)) < column + 2 for row in rows):
+        return False
+    if len(rows) > 2 and all(row.shape[column] in "01" for row in rows):
+        return False
+    labels = [row.cell(column) for row in rows]
+    end = _count_end(labels)
+    if end is not None and end >= 3:
+        return True
+    if column and end is not None and all(row.cell(column - 1).lower() == "row" for row in rows):
+        return True
+    if header is None or not _marks_index(header, rows[0], column):
+        return False
+    # A filtered or sorted data frame keeps its old row numbers.
+    return end is not None or (len(rows) > 2 and len(set(labels)) == len(rows))
+
+
+def _marks_index(header: Line, row: Line, column: int) -> bool:
+    names, width = _names(header), len(row.shape.rstrip(BLANK))
+    if len(names) == width and all(names[column + 1 :]):
+        corner, others = names[column], names[column + 1 :]
+        if _INDEX_NAME.fullmatch(corner) and corner.lower() != "i":
+            return True
+        return not _number_in(corner) and _are_numbered(others)
+    # R, and pandas when it prints, give the index no header cell.
+    return len(names) == width - 1 and _are_numbered(names[column:])
+
+
+def _number_in(name: str) -> str:
+    found = re.search(r"[0-9]+", name)
+    return found[0] if found else ""
+
+
+def _are_numbered(names: list[str]) -> bool:
+    return len(names) > 1 and _count_end([_number_in(name) for name in names]) is not None
+
+
+def _check_header(header: Line, row: Line, first: int) -> None:
+    """Refuse a header which shows that the cells taken for entries are not the matrix."""
+    names = _names(header)
+    width = len(row.shape[first:].rstrip(_LABEL_KINDS))
+    if is_numbered_header(header):
+        named = len(header.shape.strip(_LABEL_KINDS))
+        if named != width and (width > 1 or named != len(row.cell(first))):
+            raise InputError(
+                f"line {header.number} numbers {named} columns, but line {row.number} has "
+                f"{width} entries; correct it, or put # before it"
+            )
+    elif len(names) == len(row.shape.rstrip(BLANK)) and width > 3:
+        names = names[first : first + width]
+        stems = Counter(re.sub(r"[0-9]+", "#", name) for name in names if _number_in(name))
+        strangers = [name for name in names if name and not _number_in(name)]
+        if strangers and 4 * max(stems.values(), default=0) >= 3 * width:
+            raise InputError(
+                f"line {header.number}: the column {quote(strangers[0])} is not named like the "
+                "others; delete it, or delete this header if it is a column of the matrix"
+            )
