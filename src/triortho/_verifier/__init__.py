@@ -1,6 +1,18 @@
 """The verifier. It shares no code with the searches or the encoders."""
 
 from triortho._verifier.distance import certify, confirm, verify
-from triortho._verifier.report import Confirmation, Verification
+from triortho._verifier.dual import x_distance
+from triortho._verifier.enumerators import WeightEnumerators, weight_enumerators
+from triortho._verifier.report import Confirmation, Verification, XDistance
 
-__all__ = ["Confirmation", "Verification", "certify", "confirm", "verify"]
+__all__ = [
+    "Confirmation",
+    "Verification",
+    "WeightEnumerators",
+    "XDistance",
+    "certify",
+    "confirm",
+    "verify",
+    "weight_enumerators",
+    "x_distance",
+]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from triortho._code import Code
+from triortho._errors import InputError
 from triortho._runtime import Progress
 from triortho._verifier import plain
 from triortho._verifier.linear import RowSpace
@@ -45,6 +46,17 @@ def inspect(
         repeated_columns=tuple(tuple(group) for group in equal.values() if len(group) > 1),
     )
     return report, checks
+
+
+def require_code(code: Code, work: Work) -> RowSpace:
+    """The span of the even rows of a matrix that must be triorthogonal and have an output."""
+    report, checks = inspect(code, in_python=False, workers=work.workers, progress=work.progress)
+    if report.violation:
+        reason = describe_violation(code, report.violation)
+        raise InputError(f"the matrix is not triorthogonal: {reason}")
+    if not report.k:
+        raise InputError("the matrix has no odd row, so no output and no distance")
+    return checks
 
 
 def describe_violation(code: Code, violation: Sequence[int]) -> str:

@@ -8,7 +8,7 @@ from triortho._code import Code
 from triortho._errors import InputError, Interrupted, VerificationError
 from triortho._formats import as_code
 from triortho._runtime import DEFAULT_MAX_MEMORY, Progress, check_count
-from triortho._verifier.conditions import describe_violation, inspect
+from triortho._verifier.conditions import describe_violation, inspect, require_code
 from triortho._verifier.engine import METHODS, Engine
 from triortho._verifier.linear import RowSpace
 from triortho._verifier.parts import FaultCount
@@ -33,6 +33,7 @@ def verify(
     count_words: bool = True,
     progress: Progress | None = None,
     method: str = "auto",
+    claim: tuple[int, int, int] | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
 ) -> Verification:
     """Check triorthogonality and find the Z-distance.
@@ -43,7 +44,10 @@ def verify(
         count_words: Count A_d too, if that looks to fit in the time limit or, without one, in
             about a minute of one core.
         method: ``auto``, or the one method that is to prove the lower bound: ``meet``,
-            ``macwilliams``, ``trellis``, ``cluster``, ``sat``, ``ilp`` or ``plain``.
+            ``macwilliams``, ``trellis``, ``cluster``, ``zimmermann``, ``sat``, ``ilp`` or
+            ``plain``.
+        claim: An (n, k, d) to judge; it holds if the distance is at least d. Once it is decided,
+            only cheap work follows.
         max_memory: A cap on the tables, in bytes.
 
     Raises:
@@ -51,21 +55,27 @@ def verify(
     """
     work = Work(time_limit, workers, max_memory, progress)
     method = _resolve(method)
+    claim = _check_claim(claim)
     code = as_code(matrix)
     report, checks = inspect(code, in_python=method == "plain", workers=workers, progress=progress)
     if not report.triorthogonal or not report.k:
-        return report
-    engine = start_engine(code, checks, method, work)
+        return _judge(report, claim)
+    engine = _start_engine(code, checks, method, work)
     counts = None
     try:
         with suppress(LimitReached):
-            engine.prove(will_count=count_words)
+            if claim:
+                if claim[:2] == (code.n, code.k):
+                    engine.prove(goal=claim[2])
+                engine.prove(max_cost=_MAX_EXTRA_COST)
+            else:
+                engine.prove(will_count=count_words)
             allowed = 2 * work.seconds_left * work.workers if work.has_deadline else _MAX_COUNT_COST
-            if count_words and engine.count_cost() <= allowed:
-                counts = engine.count()
+            if count_words:
+                counts = _count_within(engine, _MAX_EXTRA_COST if claim else allowed)
     except KeyboardInterrupt:
-        raise Interrupted(with_bounds(report, engine)) from None
-    return with_bounds(report, engine, counts)
+        raise Interrupted(_judge(_with_bounds(report, engine), claim)) from None
+    return _judge(_with_bounds(report, engine, counts), claim)
 
 
 def certify(code: Code, *, k: int, d: int, workers: int | None = None) -> Verification:
@@ -81,7 +91,7 @@ def certify(code: Code, *, k: int, d: int, workers: int | None = None) -> Verifi
     if report.k != k or not report.k:
         odd = [index for index, row in enumerate(code.bit_rows) if row.bit_count() % 2]
         raise VerificationError(f"{failure} has k={report.k}: its odd rows are {odd}")
-    engine = start_engine(code, checks, method, Work(workers=workers))
+    engine = _start_engine(code, checks, method, Work(workers=workers))
     with suppress(LimitReached):
         engine.prove(goal=d)
     if engine.upper < d:
@@ -91,9 +101,8 @@ def certify(code: Code, *, k: int, d: int, workers: int | None = None) -> Verifi
     counts = None
     with suppress(LimitReached):
         engine.prove(max_cost=_MAX_EXTRA_COST)
-        if engine.lower == engine.upper and engine.count_cost() <= _MAX_EXTRA_COUNT_COST:
-            counts = engine.count()
-    return with_bounds(report, engine, counts)
+        counts = _count_within(engine, _MAX_EXTRA_COUNT_COST)
+    return _with_bounds(report, engine, counts)
 
 
 def confirm(
@@ -118,7 +127,7 @@ def confirm(
     check_count("num_methods", num_methods, 1, 4)
     code = as_code(matrix)
     checks = require_code(code, work)
-    scout = start_engine(code, checks, "auto", work)
+    scout = _start_engine(code, checks, "auto", work)
     result = Confirmation(None, scout.witness, ())
     try:
         with suppress(LimitReached):
@@ -127,7 +136,7 @@ def confirm(
                 scout.sample(0.05)
             result = Confirmation(None, scout.witness, ())
             for method in _by_cost(scout, work)[:num_methods]:
-                engine = start_engine(code, checks, method, work)
+                engine = _start_engine(code, checks, method, work)
                 engine.prove()
                 d = engine.lower
                 if d > len(result.witness) or d < scout.lower or result.d not in (None, d):
@@ -138,24 +147,13 @@ def confirm(
     return result
 
 
-def require_code(code: Code, work: Work) -> RowSpace:
-    """The span of the even rows of a matrix that must be triorthogonal and have an output."""
-    report, checks = inspect(code, in_python=False, workers=work.workers, progress=work.progress)
-    if report.violation:
-        reason = describe_violation(code, report.violation)
-        raise InputError(f"the matrix is not triorthogonal: {reason}")
-    if not report.k:
-        raise InputError("the matrix has no odd row, so no output and no distance")
-    return checks
-
-
-def start_engine(code: Code, checks: RowSpace, method: str, work: Work) -> Engine:
+def _start_engine(code: Code, checks: RowSpace, method: str, work: Work) -> Engine:
     # An output row is itself a logical fault: it is odd, and orthogonal to every other row.
     start = min(code.output_rows, key=int.bit_count)
     return Engine(checks, code.output_rows, code.n, start=start, method=method, work=work)
 
 
-def with_bounds(
+def _with_bounds(
     report: Verification, engine: Engine, counts: FaultCount | None = None
 ) -> Verification:
     return replace(
@@ -169,6 +167,32 @@ def with_bounds(
         A_d=counts.total if counts else None,
         A_d_per_output=counts.per_output if counts else None,
     )
+
+
+def _count_within(engine: Engine, max_cost: float) -> FaultCount | None:
+    if engine.lower < engine.upper or engine.count_cost() > max_cost:
+        return None
+    return engine.count()
+
+
+def _check_claim(claim: Any) -> tuple[int, int, int] | None:
+    if claim is None:
+        return None
+    if not isinstance(claim, tuple | list) or len(claim) != 3:
+        raise InputError(f"a claim is three numbers (n, k, d), not {claim!r}")
+    n, k, d = (
+        check_count(f"the claimed {name}", x, 1) for name, x in zip("nkd", claim, strict=True)
+    )
+    return n, k, d
+
+
+def _judge(report: Verification, claim: tuple[int, int, int] | None) -> Verification:
+    if claim is None:
+        return report
+    n, k, d = claim
+    if (n, k) != (report.n, report.k) or (report.d_upper or 0) < d:
+        return replace(report, claim="refuted")
+    return replace(report, claim="holds" if (report.d_lower or 0) >= d else "undecided")
 
 
 def _resolve(method: str) -> str:

@@ -13,12 +13,14 @@ from triortho._verifier.searches import ClusterGrowth, MeetInTheMiddle, Search, 
 from triortho._verifier.spectra import MacWilliams, Spectrum
 from triortho._verifier.trellis import Trellis
 from triortho._verifier.work import Work
+from triortho._verifier.zimmermann import BrouwerZimmermann
 
 METHODS: dict[str, type[Search] | type[Spectrum]] = {
     "meet": MeetInTheMiddle,
     "macwilliams": MacWilliams,
     "trellis": Trellis,
     "cluster": ClusterGrowth,
+    "zimmermann": BrouwerZimmermann,
     "sat": SatSearch,
     "ilp": IlpSearch,
     "plain": PlainSearch,
@@ -38,7 +40,9 @@ class _Summand:
         self.work = work
         self.is_automatic = method == "auto"
         self.chosen = METHODS["meet" if self.is_automatic else method](part, work)
-        self.search = self.chosen if isinstance(self.chosen, Search) else self.meet
+        self._searches = [self.chosen if isinstance(self.chosen, Search) else self.meet]
+        if self.is_automatic and 2 * len(part.checks) > part.n:
+            self._searches.append(BrouwerZimmermann(part, work))
         self.lower = 1
         self.is_attained = False
         self.grounds: list[str] = []
@@ -50,6 +54,9 @@ class _Summand:
     @cached_property
     def _spectra(self) -> tuple[MacWilliams, Trellis]:
         return MacWilliams(self.part, self.work), Trellis(self.part, self.work)
+
+    def search(self, size: int) -> Search:
+        return min(self._searches, key=lambda option: option.cost(size))
 
     def spectra(self, cost_to_beat: float) -> list[Spectrum]:
         """The alternatives that are worth pricing."""
@@ -120,14 +127,14 @@ class Engine:
         return " + ".join(sorted(labels, key=lambda x: (x == "parity", x.lower()))) or "inspection"
 
     def prove(
-        self, *, goal: float = math.inf, max_cost: float = math.inf, will_count: bool = False
+        self, *, goal: int | None = None, max_cost: float = math.inf, will_count: bool = False
     ) -> None:
-        """Work until the bounds meet, `lower` reaches `goal`, or a step would pass `max_cost`."""
-        while (size := self.lower) < min(self.upper, goal):
+        """Work until the bounds meet, d >= `goal` is decided, or a step would pass `max_cost`."""
+        while (size := self.lower) < (self.upper if goal is None else goal) <= self.upper:
             for summand in self.summands:
                 if summand.lower != size or size == self.upper:
                     continue
-                last = self.upper if will_count else int(min(self.upper, goal)) - 1
+                last = self.upper if will_count else (goal or self.upper) - 1
                 if not self._advance(summand, last, max_cost):
                     return
             if self.lower > self.upper:
@@ -166,11 +173,12 @@ class Engine:
 
     def _advance(self, summand: _Summand, last: int, max_cost: float) -> bool:
         """Settle size `summand.lower` unless that costs too much; sizes up to `last` may follow."""
-        size, search = summand.lower, summand.search
+        size = summand.lower
         if summand.skips(size):
             summand.lower += 1
             summand.rely_on("parity")
             return True
+        search = summand.search(size)
         cost = search.cost(size)
         if cost > _TRIVIAL_COST and not isinstance(search, PlainSearch):
             self._sample(summand, min(cost, summand.meet.cost(size), 4 * max_cost) / 8)
@@ -210,9 +218,9 @@ class Engine:
         if not summand.is_automatic:
             return None
         size = summand.lower
-        step = summand.search.cost(size)
+        step = summand.search(size).cost(size)
         sizes = range(size, min(last, size + 8) + 1)
-        rest = sum(summand.search.cost(each) for each in sizes if not summand.skips(each))
+        rest = sum(summand.search(each).cost(each) for each in sizes if not summand.skips(each))
         # A spectrum that is cut short proves nothing, so the far cheaper sizes go first.
         to_beat = min(rest, 30 * step, max_cost, self._work.seconds_left * self._work.workers)
         best = min(summand.spectra(to_beat), key=lambda option: option.cost(), default=None)

@@ -1,5 +1,7 @@
 """Linear algebra on rows held as integers. The verifier keeps its own, to stay independent."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter
 
@@ -43,12 +45,15 @@ class RowSpace:
         self.pivots |= pivot
         return True
 
-    def dual_basis(self, n: int) -> list[int]:
-        """A basis of the words of length n that are orthogonal to the whole space."""
-        free = (1 << column for column in range(n) if not self.pivots >> column & 1)
-        return [
-            bit | sum(pivot for pivot, row in self.by_pivot.items() if row & bit) for bit in free
-        ]
+    def dual(self, n: int) -> RowSpace:
+        """The words of length n that are orthogonal to the whole space."""
+        dual = RowSpace()
+        dual.pivots = (1 << n) - 1 - self.pivots
+        for column in ones(dual.pivots):
+            bit = 1 << column
+            partners = (pivot for pivot, row in self.by_pivot.items() if row & bit)
+            dual.by_pivot[bit] = bit | sum(partners)
+        return dual
 
 
 def ones(word: int) -> Iterator[int]:

@@ -42,6 +42,7 @@ class Part:
         reduced = {index: checks.reduce(row) for index, row in outputs.items()}
         self.columns = columns
         self.n = len(columns)
+        self.check_space = checks
         self.checks = checks.basis
         self.output_indices = [index for index, row in reduced.items() if row]
         self.outputs = [row for row in reduced.values() if row]

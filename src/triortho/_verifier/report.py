@@ -1,7 +1,7 @@
 """What the verifier returns."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Verification:
         zero_columns: The columns with no 1.
         repeated_columns: The groups of equal columns, apart from the zero ones.
         num_parts: The direct summands of the even rows that hold an undetected fault.
+        claim: The verdict on the claim, if one was given.
     """
 
     triorthogonal: bool
@@ -46,6 +47,7 @@ class Verification:
     zero_columns: tuple[int, ...] = ()
     repeated_columns: tuple[tuple[int, ...], ...] = ()
     num_parts: int | None = None
+    claim: Literal["holds", "refuted", "undecided"] | None = None
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -68,3 +70,19 @@ class Confirmation:
     @property
     def confirmed(self) -> bool:
         return len(self.methods) >= 2
+
+
+@dataclass(frozen=True)
+class XDistance:
+    """What is proved about the X-distance.
+
+    Attributes:
+        d_x: None unless it is proved.
+        witness: The columns of a sum of rows, of weight `upper`, that includes an output row.
+    """
+
+    d_x: int | None
+    lower: int
+    upper: int
+    witness: tuple[int, ...]
+    method: str
