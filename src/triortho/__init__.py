@@ -13,7 +13,10 @@ _EXPORTS = {
     "InputError": "_errors",
     "Interrupted": "_errors",
     "VerificationError": "_errors",
+    "parse_code": "_formats",
     "read_code": "_formats",
+    "CssCode": "_formats.css",
+    "css_code": "_formats.css",
     "Verification": "_verifier",
     "verify": "_verifier",
 }
