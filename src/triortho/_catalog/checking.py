@@ -1,13 +1,16 @@
 """Verifying a whole catalog again."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from triortho._catalog.entry import Entry, Proof, code_id
 from triortho._catalog.fingerprint import fingerprint, tells_apart
+from triortho._catalog.models import compute_model, format_model, promises_more, read_model
 from triortho._catalog.proving import Prover, disagreement
 from triortho._catalog.spaces import combine
 from triortho._catalog.store import Catalog, describe_refutation
 from triortho._errors import Interrupted, VerificationError
+
+_REMAKE = "check --confirm remakes it"
 
 
 @dataclass
@@ -16,12 +19,14 @@ class CheckReport:
 
     Attributes:
         codes: How many codes were checked.
+        confirmed: How many of them are recorded as proved by two methods.
         bounds: How many bounds were held against the codes. Their solvers are not run again.
         problems: Damaged files and false claims.
         unfinished: Claims that the time limit left neither proved nor refuted.
     """
 
     codes: int = 0
+    confirmed: int = 0
     bounds: int = 0
     problems: list[str] = field(default_factory=list)
     unfinished: list[str] = field(default_factory=list)
@@ -33,22 +38,19 @@ class CheckReport:
 
 
 def check(catalog: Catalog, prover: Prover, *, confirm: bool) -> CheckReport:
-    catalog._folder.damaged.clear()
+    folder = catalog._folder
+    folder.require()
+    folder.damaged.clear()
     entries, bounds = catalog.entries(), catalog.bounds()
     report = CheckReport(bounds=len(bounds))
-    report.problems += [f"{file}: {cause}" for file, cause in catalog.damaged.items()]
+    report.problems += [f"{file}: {cause}" for file, cause in folder.damaged.items()]
     try:
         for index, entry in enumerate(entries):
-            file = f"codes/{entry.id}.txt"
+            step = prover.at(entry.label, index, len(entries))
             try:
-                proofs = _check_entry(entry, prover.at(entry.label, index, len(entries)))
+                _check_entry(catalog, entry, step, report, confirm=confirm)
             except VerificationError as error:
-                report.problems.append(f"{file}: {error}")
-            else:
-                if missing := _left_unproved(entry, proofs):
-                    report.unfinished.append(f"{file}: no time was left to prove {missing}")
-                refuted = [bound for bound in bounds if bound.is_refuted_by(entry)]
-                report.problems += [describe_refutation(bound, entry) for bound in refuted]
+                report.problems.append(f"codes/{entry.id}.txt: {error}")
             report.codes += 1
     except KeyboardInterrupt:
         report.unfinished.append(f"{len(entries) - report.codes} codes were not reached")
@@ -56,19 +58,49 @@ def check(catalog: Catalog, prover: Prover, *, confirm: bool) -> CheckReport:
     return report
 
 
-def _check_entry(entry: Entry, prover: Prover) -> tuple[Proof, ...]:
+def _check_entry(
+    catalog: Catalog, entry: Entry, prover: Prover, report: CheckReport, *, confirm: bool
+) -> None:
+    folder = catalog._folder
+    proof = _prove_again(entry, prover)
+    if missing := _left_unproved(entry, proof):
+        report.unfinished.append(f"codes/{entry.id}.txt: the limits left {missing} unproved")
+        return
+    if confirm:
+        proofs = prover.confirm(entry.code, (proof,))
+        confirmed = replace(entry, proofs=proofs).confirmed
+        with folder.locked():
+            if current := folder.entry(entry.id):
+                entry = catalog._strengthen(current, proofs).entry
+        if not confirmed:
+            report.unfinished.append(f"codes/{entry.id}.txt: no second method finished")
+    report.confirmed += entry.confirmed
+    report.problems += [describe_refutation(b, entry) for b in folder.bounds_refuted_by(entry)]
+
+    stored, file = read_model(folder, entry), f"models/{entry.id}.json"
+    fresh = compute_model(entry)
+    if confirm and stored != fresh:
+        with folder.locked():
+            folder.write("models", entry.id, format_model(entry, fresh))
+    elif file in folder.damaged:
+        report.problems.append(f"{file}: {folder.damaged[file]}; {_REMAKE}")
+    elif stored and promises_more(stored, fresh):
+        report.problems.append(f"{file}: it promises more than a new count proves; {_REMAKE}")
+
+
+def _prove_again(entry: Entry, prover: Prover) -> Proof:
     code = entry.code
-    proofs = prover.prove_again(entry)
     if code_id(code) != entry.id:
         raise VerificationError("its k or its rows are not those of its matrix")
-    for proof in entry.proofs:
-        if not _is_undetected_fault(entry, proof.witness):
-            raise VerificationError(f"its witness {list(proof.witness)} is no undetected fault")
-    if cause := disagreement(entry.proofs + proofs):
+    proof = prover.prove_again(entry)
+    for stored in entry.proofs:
+        if not _is_undetected_fault(entry, stored.witness):
+            raise VerificationError(f"its witness {list(stored.witness)} is no undetected fault")
+    if cause := disagreement([*entry.proofs, proof]):
         raise VerificationError(cause)
     if tells_apart(entry.fingerprint, fingerprint(code)):
         raise VerificationError("its fingerprint is wrong")
-    return proofs
+    return proof
 
 
 def _is_undetected_fault(entry: Entry, columns: tuple[int, ...]) -> bool:
@@ -78,9 +110,9 @@ def _is_undetected_fault(entry: Entry, columns: tuple[int, ...]) -> bool:
     return 0 < flipped_rows < 1 << entry.k
 
 
-def _left_unproved(entry: Entry, proofs: tuple[Proof, ...]) -> str | None:
-    if max(proof.d_lower for proof in proofs) < entry.d_lower:
+def _left_unproved(entry: Entry, proof: Proof) -> str | None:
+    if proof.d_lower < entry.d_lower:
         return f"d >= {entry.d_lower}"
-    if entry.A_d is not None and all(proof.A_d is None for proof in proofs):
+    if entry.A_d is not None and proof.A_d is None:
         return f"A_d = {entry.A_d}"
     return None

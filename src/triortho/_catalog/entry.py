@@ -67,6 +67,11 @@ class Proof:
     witness: tuple[int, ...]
     A_d: int | None
 
+    @property
+    def techniques(self) -> frozenset[str]:
+        """The parts of `method`, such as "trellis + parity". Parity only ever helps another."""
+        return frozenset(self.method.split(" + ")) - {"parity"} or frozenset({"parity"})
+
     def to_json(self) -> dict[str, Any]:
         return {**vars(self), "witness": list(self.witness)}
 
@@ -133,14 +138,34 @@ class Entry:
 
     @property
     def methods(self) -> tuple[str, ...]:
-        """The distinct methods that each proved `d_lower`."""
-        proving = (proof.method for proof in self.proofs if proof.d_lower == self.d_lower)
-        return tuple(dict.fromkeys(proving))
+        """The methods that each proved `d_lower`. No two of them share a technique."""
+        if len(self.proofs) == 1:
+            return (self.proofs[0].method,)
+        methods: list[str] = []
+        used: set[str] = set()
+        for proof in sorted(self.proofs, key=lambda proof: len(proof.techniques)):
+            if proof.d_lower == self.d_lower and used.isdisjoint(proof.techniques):
+                methods.append(proof.method)
+                used |= proof.techniques
+        return tuple(methods)
+
+    @property
+    def confirmed(self) -> bool:
+        """Whether two different methods proved `d_lower`."""
+        return len(self.methods) >= 2
 
     @property
     def label(self) -> str:
         """``[[n,k,d]]``, with ``>=`` before a distance that is only bounded."""
         return f"[[{self.n},{self.k},{'' if self.d else '>='}{self.d_lower}]]"
+
+    def says_more_than(self, other: Entry) -> bool:
+        """Whether this claims something of d or A_d that `other`, the same code, does not."""
+        return (
+            self.d_lower > other.d_lower
+            or self.d_upper < other.d_upper
+            or self.A_d not in (None, other.A_d)
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -8,7 +8,6 @@ from triortho._catalog.fingerprint import fingerprint, tells_apart
 from triortho._catalog.spaces import triorthogonal_basis
 from triortho._code import Code
 from triortho._errors import InputError
-from triortho._formats import as_code
 from triortho._gf2 import Basis, support
 
 
@@ -36,6 +35,8 @@ def equivalent(first: Any, second: Any) -> Equivalence:
     That covers the order of the outputs, any basis of the even rows, even rows added to outputs,
     and every other basis of the row space. The work is bounded by a count, not by a clock.
     """
+    from triortho._formats import as_code
+
     a, b = triorthogonal_basis(as_code(first)), triorthogonal_basis(as_code(second))
     if a is None and b is None:
         raise InputError("neither matrix is triorthogonal in any basis")

@@ -4,6 +4,7 @@ import errno
 import fcntl
 import json
 import os
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -43,6 +44,10 @@ class Folder:
     def exists(self) -> bool:
         return (self.path / _MARKER).is_file() or (self.path / "codes").is_dir()
 
+    def require(self) -> None:
+        if not self.exists():
+            raise InputError(f"there is no catalog in {self.path}; 'catalog add' starts one")
+
     def names(self, part: str, prefix: str = "") -> list[str]:
         suffix = SUFFIXES[part]
         try:
@@ -64,6 +69,19 @@ class Folder:
 
     def bounds(self) -> list[Bound]:
         return [bound for name in self.names("bounds") if (bound := self.bound(name))]
+
+    def bounds_refuted_by(self, entry: Entry) -> list[Bound]:
+        refuted = []
+        for name in self.names("bounds"):
+            # The name holds the claim, so nearly every file can stay closed.
+            claim = re.match(r"k(\d+)-d(\d+)-r(\d+)-", name)
+            if not claim or int(claim[2]) > entry.d_lower or int(claim[1]) > entry.k:
+                continue
+            if int(claim[3]) - int(claim[1]) < entry.rows - entry.k:
+                continue
+            if (bound := self.bound(name)) and bound.is_refuted_by(entry):
+                refuted.append(bound)
+        return refuted
 
     def read(self, part: str, name: str, parse: Callable[[bytes], _T]) -> _T | None:
         """The parsed file, or None if it is absent or damaged."""

@@ -1,12 +1,14 @@
 """Taking one catalog into another, on none of its word."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from triortho._catalog.entry import Entry
+from triortho._catalog.bounds import Bound
+from triortho._catalog.entry import Entry, Proof
 from triortho._catalog.pareto import dominates, merit
 from triortho._catalog.proving import Prover, disagreement
 from triortho._catalog.store import Added, Catalog, Contradiction
-from triortho._errors import InputError, Interrupted, VerificationError
+from triortho._errors import Interrupted, VerificationError
 
 
 @dataclass
@@ -28,14 +30,20 @@ class MergeReport:
     problems: list[str] = field(default_factory=list)
 
 
-def merge(target: Catalog, source: Catalog, prover: Prover, *, best: bool) -> MergeReport:
+def merge(
+    target: Catalog, sources: Sequence[Catalog], prover: Prover, *, best: bool
+) -> MergeReport:
     """Raises Contradiction, after taking in all the rest, if a code and a bound collide."""
-    if not source.exists():
-        raise InputError(f"{source.path} is not a catalog: it has no codes/ folder")
-    offered, bounds = sorted(source.entries(), key=merit), source.bounds()
-    report = MergeReport(
-        problems=[f"{source.path}/{f}: {why}" for f, why in source.damaged.items()]
-    )
+    report = MergeReport()
+    offered: list[Entry] = []
+    bounds: list[Bound] = []
+    for source in sources:
+        source._folder.require()
+        offered += source.entries()
+        bounds += source.bounds()
+        report.problems += [f"{source.path}/{file}: {why}" for file, why in source.damaged.items()]
+    offered.sort(key=merit)
+    target.create()
     rivals = target.entries() if best else None
     contradictions = []
     try:
@@ -62,18 +70,20 @@ def _take(
     target: Catalog, entry: Entry, prover: Prover, rivals: list[Entry] | None, report: MergeReport
 ) -> None:
     held = target.get(entry.id)
-    if held and not _claims_more(entry, held):
+    if held and not entry.says_more_than(held) and entry.confirmed <= held.confirmed:
         report.known += 1
         return
     if not held and _is_dominated(entry, rivals):
         report.dominated += 1
         return
-    proofs = prover.prove_again(entry)
+    proofs: tuple[Proof, ...] = (prover.prove_again(entry),)
     if cause := disagreement(entry.proofs + proofs):
         report.problems.append(f"{entry.path}: {cause}; only what was verified is kept")
     if not held and _is_dominated(replace(entry, proofs=proofs), rivals):
         report.dominated += 1
         return
+    if entry.confirmed:
+        proofs = prover.confirm(entry.code, proofs)
     added = target._store(entry.code, proofs, entry.origins)
     if added.new:
         report.added.append(added)
@@ -85,12 +95,3 @@ def _take(
 
 def _is_dominated(entry: Entry, rivals: list[Entry] | None) -> bool:
     return any(dominates(rival, entry) for rival in rivals or ())
-
-
-def _claims_more(offered: Entry, held: Entry) -> bool:
-    return (
-        offered.d_lower > held.d_lower
-        or offered.d_upper < held.d_upper
-        or offered.A_d not in (None, held.A_d)
-        or (offered.d_lower == held.d_lower and len(held.methods) < min(2, len(offered.methods)))
-    )

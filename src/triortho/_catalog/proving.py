@@ -1,5 +1,6 @@
 """The catalog's calls to the verifier, the only source of what an entry claims."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -7,10 +8,13 @@ from triortho._catalog.entry import Entry, Proof
 from triortho._code import Code
 from triortho._errors import VerificationError
 from triortho._runtime import Progress, check_seconds, check_workers
-from triortho._verifier import Verification, verify
 
 DEFAULT_TIME_LIMIT = 60.0
-_COUNTING_SECONDS = 2.0
+_MOMENT = 2.0
+
+
+class NotACode(VerificationError):
+    """The matrix is not triorthogonal, or has no output."""
 
 
 @dataclass(frozen=True)
@@ -25,21 +29,44 @@ class Prover:
         check_seconds(self.time_limit)
         check_workers(self.workers)
 
-    def prove(self, code: Code, *, count_words: bool = False) -> Proof:
-        """Raise VerificationError unless `code` is triorthogonal.
+    def prove(self, code: Code) -> Proof:
+        """Raise VerificationError unless `code` is triorthogonal and has an output.
 
-        A_d can cost far more than d, so without `count_words` it gets only a moment.
+        A_d can cost far more than d, so it gets only a moment.
         """
-        if count_words or check_seconds(self.time_limit) <= _COUNTING_SECONDS:
-            return _as_proof(self._verify(code, self.time_limit, count_words=True))
-        report = self._verify(code, _COUNTING_SECONDS, count_words=True)
-        if report.triorthogonal and report.k and report.d is None:
-            report = self._verify(code, self.time_limit, count_words=False)
-        return _as_proof(report)
+        limit = check_seconds(self.time_limit)
+        proof = self._verify(code, min(limit, _MOMENT), count_words=True)
+        if proof.d_lower < proof.d_upper and limit > _MOMENT:
+            proof = self._verify(code, limit, count_words=False)
+        return proof
 
-    def prove_again(self, entry: Entry) -> tuple[Proof, ...]:
-        """Try to prove all that `entry` claims, from its matrix alone."""
-        return (self.prove(entry.code, count_words=entry.A_d is not None),)
+    def prove_again(self, entry: Entry) -> Proof:
+        """Try to prove the distance and the A_d that `entry` claims, from its matrix alone."""
+        if entry.d is None:
+            return self._reach(entry.code, entry.d_lower, "auto")
+        if entry.A_d is None:
+            return self.prove(entry.code)
+        return self._verify(entry.code, check_seconds(self.time_limit), count_words=True)
+
+    def confirm(self, code: Code, proofs: tuple[Proof, ...]) -> tuple[Proof, ...]:
+        """`proofs`, with what other methods prove of their lower bound."""
+        from triortho._verifier import confirm
+        from triortho._verifier.engine import METHODS
+
+        best = max(proofs, key=lambda proof: proof.d_lower)
+        if best.d_lower < min(proof.d_upper for proof in proofs):
+            # Only these two prove a bound without going on to the exact distance.
+            names = [name for name in ("meet", "cluster") if METHODS[name].label != best.method]
+            more = [self._reach(code, best.d_lower, name) for name in names]
+        else:
+            result = confirm(
+                code, time_limit=self.time_limit, workers=self.workers, progress=self.progress
+            )
+            d = len(result.witness)
+            more = [Proof(METHODS[m].label, d, d, result.witness, None) for m in result.methods]
+        if cause := disagreement([*proofs, *more]):
+            raise VerificationError(f"two methods disagree: {cause}")
+        return extend(proofs, more)
 
     def at(self, name: str, index: int, total: int) -> "Prover":
         """This prover, reporting its progress as step `index` of `total`."""
@@ -50,25 +77,35 @@ class Prover:
         outer(step, index / total)
         return replace(self, progress=lambda text, _: outer(f"{step}: {text}", index / total))
 
-    def _verify(self, code: Code, seconds: float | None, *, count_words: bool) -> Verification:
-        return verify(
+    def _reach(self, code: Code, goal: int, method: str) -> Proof:
+        """Prove d >= goal, without spending the whole time limit on the exact distance."""
+        limit, seconds = check_seconds(self.time_limit), _MOMENT / 8
+        while True:
+            proof = self._verify(code, min(seconds, limit), count_words=False, method=method)
+            if proof.d_lower >= min(goal, proof.d_upper) or seconds >= limit:
+                return proof
+            seconds *= 4
+
+    def _verify(
+        self, code: Code, seconds: float, *, count_words: bool, method: str = "auto"
+    ) -> Proof:
+        from triortho._verifier import verify
+
+        report = verify(
             code,
-            time_limit=seconds,
+            time_limit=None if math.isinf(seconds) else seconds,
             workers=self.workers,
             count_words=count_words,
             progress=self.progress,
+            method=method,
         )
-
-
-def _as_proof(report: Verification) -> Proof:
-    if not report.triorthogonal:
-        raise VerificationError(
-            f"not triorthogonal: the 0-based rows {report.violation} overlap oddly"
-        )
-    if report.witness is None or report.d_lower is None or report.method is None:
-        raise VerificationError("the matrix has no odd row, so it has no output")
-    witness = tuple(report.witness)
-    return Proof(report.method, report.d_lower, len(witness), witness, report.A_d)
+        if report.violation:
+            rows = ", ".join(map(str, report.violation))
+            raise NotACode(f"not triorthogonal: rows {rows} (counting from 0) overlap oddly")
+        if report.witness is None or report.d_lower is None or report.method is None:
+            raise NotACode("the matrix has no odd row, so it has no output")
+        witness = tuple(report.witness)
+        return Proof(report.method, report.d_lower, len(witness), witness, report.A_d)
 
 
 def disagreement(proofs: Iterable[Proof]) -> str | None:
@@ -95,7 +132,7 @@ def extend(held: tuple[Proof, ...], new: Iterable[Proof]) -> tuple[Proof, ...]:
 
 def _covers(first: Proof, second: Proof) -> bool:
     return (
-        first.method == second.method
+        first.techniques == second.techniques
         and first.d_lower >= second.d_lower
         and first.d_upper <= second.d_upper
         and second.A_d in (None, first.A_d)

@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from triortho._catalog.bounds import Bound, bound_from_solve, format_bound
-from triortho._catalog.entry import Entry, Origin, Proof, code_id, id_prefix, stored_form
+from triortho._catalog.entry import Entry, Origin, Proof, code_id, stored_form
 from triortho._catalog.entry_file import format_entry
-from triortho._catalog.fingerprint import fingerprint, tells_apart
+from triortho._catalog.fingerprint import fingerprint
 from triortho._catalog.folder import SHIPPED, Folder
 from triortho._catalog.pareto import merit, non_dominated
 from triortho._catalog.proving import DEFAULT_TIME_LIMIT, Prover, disagreement, extend
 from triortho._catalog.published import Standing, standing
+from triortho._catalog.twins import TwinSearch
 from triortho._code import Code
 from triortho._errors import InputError, VerificationError
 from triortho._runtime import Progress, check_count
@@ -24,6 +25,7 @@ from triortho._runtime import Progress, check_count
 if TYPE_CHECKING:
     from triortho._catalog.checking import CheckReport
     from triortho._catalog.merging import MergeReport
+    from triortho._distill.model import ErrorModel
 
 Novelty = Literal["same", "different", "undecided"]
 
@@ -81,6 +83,11 @@ class Catalog:
     def exists(self) -> bool:
         return self._folder.exists()
 
+    def create(self) -> None:
+        """Make the folder now, so that it is a catalog even while it is empty."""
+        with self._folder.locked():
+            pass
+
     def entries(self) -> list[Entry]:
         """Every code, by distance, then k, then the better first."""
         return sorted(self._folder.entries(), key=lambda e: (e.d_lower, e.k, merit(e)))
@@ -93,6 +100,12 @@ class Catalog:
         k, d = check_count("k", k, 1), check_count("d", d, 1)
         fitting = (e for e in self._folder.entries() if e.k >= k and e.d_lower >= d)
         return min(fitting, key=lambda e: (e.n, e.k, merit(e)), default=None)
+
+    def error_model(self, entry: Entry) -> ErrorModel:
+        """What `plan` needs of a code: read from the catalog, or counted if it is not there."""
+        from triortho._catalog.models import compute_model, read_model
+
+        return read_model(self._folder, entry) or compute_model(entry)
 
     def bounds(self) -> list[Bound]:
         return sorted(self._folder.bounds(), key=lambda bound: (bound.d, bound.k, bound.rows))
@@ -152,9 +165,8 @@ class Catalog:
         """
         from triortho._catalog.merging import merge
 
-        self._folder.check_writable()
         source = other if isinstance(other, Catalog) else Catalog(other)
-        return merge(self, source, Prover(time_limit, workers, progress), best=best)
+        return merge(self, [source], Prover(time_limit, workers, progress), best=best)
 
     def check(
         self,
@@ -164,7 +176,11 @@ class Catalog:
         workers: int | None = None,
         progress: Progress | None = None,
     ) -> CheckReport:
-        """Verify everything again. Only with `confirm` does it write: what a second method proves."""
+        """Verify every code again, and hold every bound against the codes.
+
+        Only `confirm` writes: it proves each distance by two methods and records them, and remakes
+        the error models that are missing or out of date.
+        """
         from triortho._catalog.checking import check
 
         if confirm:
@@ -187,10 +203,14 @@ class Catalog:
     ) -> Added:
         held = self._folder.entry(code_id(code))
         proofs = held.proofs if held and held.d else (prover.prove(code),)
+        if confirm and not (held and held.d and held.confirmed):
+            proofs = prover.confirm(code, proofs)
         return self._store(code, proofs, origins)
 
     def _store(self, code: Code, proofs: tuple[Proof, ...], origins: tuple[Origin, ...]) -> Added:
         """`proofs` must come from the verifier, for this very matrix."""
+        from triortho._catalog.models import compute_model, format_model, read_model
+
         code = stored_form(code)
         entry = Entry(
             id=code_id(code),
@@ -203,17 +223,21 @@ class Catalog:
             matrix=code.to_text(),
             folder=self.path,
         )
-        # Labelling may take a second, so only late arrivals are compared under the lock.
-        twins = _TwinSearch(self._folder, entry)
+        # Labelling and counting may take a second each, so they come before the lock.
+        twins = TwinSearch(self._folder, entry)
         twins.run()
+        modelled = replace(twins.twin, proofs=twins.twin.proofs + proofs) if twins.twin else entry
+        model = None if read_model(self._folder, modelled) else compute_model(modelled)
         with self._folder.locked():
             twins.run()
+            if model and modelled.id == (twins.twin or entry).id:
+                self._folder.write("models", modelled.id, format_model(modelled, model))
             if twins.twin is None:
                 self._folder.write("codes", entry.id, format_entry(entry))
                 added = Added(entry, "undecided" if twins.undecided else "different", True)
             else:
                 added = self._strengthen(twins.twin, twins.proofs)
-            refuted = [bound for bound in self._folder.bounds() if bound.is_refuted_by(added.entry)]
+            refuted = self._folder.bounds_refuted_by(added.entry)
         if refuted:
             raise Contradiction(describe_refutation(refuted[0], added.entry) + "; the code is kept")
         return added
@@ -222,9 +246,13 @@ class Catalog:
         if cause := disagreement(held.proofs + proofs):
             raise Contradiction(f"{held.path} disagrees with the verifier: {cause}")
         entry = replace(held, proofs=extend(held.proofs, proofs))
-        if entry != held:
-            self._folder.write("codes", entry.id, format_entry(entry))
-        return Added(entry, "same", entry != held)
+        # The verifier's choice of method varies, and one more name alone is not worth a rewrite.
+        if not entry.says_more_than(held) and not (
+            len(proofs) > 1 and entry.confirmed > held.confirmed
+        ):
+            return Added(held, "same", False)
+        self._folder.write("codes", entry.id, format_entry(entry))
+        return Added(entry, "same", True)
 
     def _store_bound(self, bound: Bound) -> bool:
         with self._folder.locked():
@@ -238,53 +266,6 @@ class Catalog:
                 return False
             self._folder.write("bounds", bound.id, format_bound(bound))
             return True
-
-
-class _TwinSearch:
-    """Looks for a stored code equivalent to `entry`. Each run looks only at new files.
-
-    Attributes:
-        twin: The stored entry, as it was on disk in the last run.
-        proofs: The proofs of `entry`, with their witnesses on the columns of `twin`.
-    """
-
-    def __init__(self, folder: Folder, entry: Entry) -> None:
-        self.twin: Entry | None = None
-        self.proofs = entry.proofs
-        self.undecided = False
-        self._folder = folder
-        self._entry = entry
-        self._ruled_out: set[str] = set()
-
-    def run(self) -> None:
-        entry = self._entry
-        if self.twin and (current := self._folder.entry(self.twin.id)):
-            self.twin = current
-            return
-        self.twin, self.proofs = self._folder.entry(entry.id), entry.proofs
-        for name in self._folder.names("codes", id_prefix(entry.n, entry.k, entry.rows)):
-            if self.twin:
-                return
-            if name not in self._ruled_out and (other := self._folder.entry(name)):
-                self._compare(other)
-
-    def _compare(self, other: Entry) -> None:
-        from triortho._catalog.equivalence import compare_alike
-
-        entry = self._entry
-        if not tells_apart(entry.fingerprint, other.fingerprint) and not disagreement(
-            entry.proofs + other.proofs
-        ):
-            answer = compare_alike(entry.code, other.code)
-            self.undecided |= answer.equivalent is None
-            if (column_map := answer.column_map) is not None:
-                self.twin = other
-                self.proofs = tuple(
-                    replace(proof, witness=tuple(sorted(column_map[j] for j in proof.witness)))
-                    for proof in entry.proofs
-                )
-                return
-        self._ruled_out.add(other.id)
 
 
 def describe_refutation(bound: Bound, entry: Entry) -> str:

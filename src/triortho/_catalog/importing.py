@@ -1,0 +1,146 @@
+"""Reading the JSON of the two public catalogues, and of their submission form."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from triortho._catalog.entry import Origin, Proof
+from triortho._catalog.proving import Prover
+from triortho._catalog.spaces import triorthogonal_basis
+from triortho._catalog.store import Added, Catalog
+from triortho._code import Code
+from triortho._errors import InputError, Interrupted
+from triortho._formats.entries import read_json
+from triortho._gf2 import Basis
+from triortho._runtime import check_count
+
+_LISTS = ("factories", "protocols")
+_MATRIX_KEYS = ("generator_matrix_rows", "columns")
+
+
+@dataclass
+class ImportReport:
+    """What became of each entry of a public catalogue.
+
+    Attributes:
+        added: The entries that passed the verifier, each with its name in the source.
+        skipped: The name of each other entry, with the cause.
+        false_claims: The entries whose stated d or A_d the verifier refuted. They are stored with
+            the verified values.
+    """
+
+    added: list[tuple[str, Added]] = field(default_factory=list)
+    skipped: list[tuple[str, str]] = field(default_factory=list)
+    false_claims: list[tuple[str, str]] = field(default_factory=list)
+
+
+def listing_in(document: Any) -> list[Any] | None:
+    """The entries of a public catalogue, or None if the parsed JSON is something else."""
+    if _is_entry(document):
+        return [document]
+    if isinstance(document, list):
+        return document if any(map(_is_entry, document)) else None
+    for key in _LISTS:
+        if isinstance(document, dict) and key in document:
+            if not isinstance(document[key], list):
+                raise InputError(f"{key!r} must be a list of entries")
+            return list(document[key])
+    return None
+
+
+def _is_entry(value: Any) -> bool:
+    if not isinstance(value, dict):
+        return False
+    return any(key in value for key in _MATRIX_KEYS) and ("k" in value or "q" in value)
+
+
+def import_listing(
+    catalog: Catalog,
+    listing: list[Any],
+    prover: Prover,
+    *,
+    origin: Origin,
+    max_n: int | None = None,
+    confirm: bool = False,
+) -> ImportReport:
+    """Add each entry whose outputs are separate T states in some basis."""
+    report = ImportReport()
+    try:
+        for index, fields in enumerate(listing):
+            name = _name(fields, index)
+            try:
+                given, k = _matrix(fields, max_n)
+                code = _separate_outputs(given, k)
+            except InputError as cause:
+                report.skipped.append((name, str(cause)))
+                continue
+            method = "; ".join(_describe(fields, origin.method, name, code, given))
+            step = prover.at(name, index, len(listing))
+            added = catalog._add(code, (replace(origin, method=method),), step, confirm=confirm)
+            report.added.append((name, added))
+            if claim := _false_claim(fields, added.entry.proofs):
+                report.false_claims.append((name, claim))
+    except KeyboardInterrupt:
+        raise Interrupted(report) from None
+    return report
+
+
+def _name(fields: Any, index: int) -> str:
+    keys = ("catalog_label", "label", "output_id") if isinstance(fields, dict) else ()
+    label = next((fields[key] for key in keys if isinstance(fields.get(key), str)), None)
+    return f"entry {index}" + (f" ({label[:80]})" if label else "")
+
+
+def _describe(fields: Any, source: str, name: str, code: Code, given: Code) -> Iterator[str]:
+    yield f"{source}, {name}"
+    citations = fields.get("citations")
+    if isinstance(citations, list) and citations:
+        yield "credited to " + ", ".join(map(str, citations))
+    if not set(code.bit_rows) <= set(given.bit_rows):
+        yield "output basis changed"
+
+
+def _matrix(fields: Any, max_n: int | None) -> tuple[Code, int]:
+    """The rows as given, and how many of the first ones are outputs."""
+    if not _is_entry(fields):
+        raise InputError("it needs 'k' and 'columns', or 'q' and 'generator_matrix_rows'")
+    # Without k, the reader does not insist that the outputs be odd in the basis given.
+    shape = {key: fields[key] for key in (*_MATRIX_KEYS, "n", "N", "S") if key in fields}
+    code = read_json(shape, lambda note: None)
+    if max_n is not None and code.n > max_n:
+        raise InputError(f"it has {code.n} columns, more than {max_n}")
+    key = "q" if "q" in fields else "k"
+    return code, check_count(key, _as_int(fields[key]), 1, code.num_rows)
+
+
+def _as_int(value: Any) -> Any:
+    """Tools that pass JSON through tables write 5 as 5.0 or "5"."""
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    if isinstance(value, str) and value.strip().isdecimal() and len(value) < 20:
+        return int(value)
+    return value
+
+
+def _separate_outputs(given: Code, k: int) -> Code:
+    code = triorthogonal_basis(given)
+    if code is None or code.k != k:
+        gates = "one T gate" if k == 1 else f"{k} separate T gates"
+        raise InputError(f"its output is not {gates} in any basis")
+    if Basis(given.bit_rows[k:]).reduced_rows() != Basis(code.even_rows).reduced_rows():
+        raise InputError(f"its rows after the first {k} are not the checks of a triorthogonal code")
+    return code
+
+
+def _false_claim(fields: dict[str, Any], proofs: tuple[Proof, ...]) -> str | None:
+    d = _as_int(fields.get("d", fields.get("d_Z")))
+    if type(d) is not int:
+        return None
+    count_claimed = _as_int(fields.get("A_d", fields.get("error_coefficient")))
+    for proof in proofs:
+        if proof.d_upper < d:
+            return f"it claims d = {d}, but has an undetected fault of weight {proof.d_upper}"
+        counted = proof.A_d is not None and proof.d_upper == d
+        if counted and type(count_claimed) is int and count_claimed != proof.A_d:
+            return f"it claims A_d = {count_claimed}, but A_d is {proof.A_d}"
+    return None
