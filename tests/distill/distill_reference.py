@@ -1,0 +1,92 @@
+"""Slow, obvious versions of what the distillation code computes, and matrices to try them on."""
+
+from fractions import Fraction
+from itertools import combinations
+
+from triortho._code import Code
+from triortho.search.named import bh14, bh_family, rm15
+
+
+def span(rows):
+    words = {0}
+    for row in rows:
+        words |= {word ^ row for word in words}
+    return words
+
+
+def fate(code, faults):
+    """Whether Z errors on these columns pass the checks, and which outputs they flip."""
+    mask = sum(1 << column for column in faults)
+    accepted = not any((row & mask).bit_count() % 2 for row in code.even_rows)
+    return accepted, [(row & mask).bit_count() % 2 for row in code.output_rows]
+
+
+def accepted_faults(code, max_weight=None):
+    """The weight and the flipped outputs of every fault that passes the checks."""
+    for weight in range((code.n if max_weight is None else max_weight) + 1):
+        for faults in combinations(range(code.n), weight):
+            accepted, flips = fate(code, faults)
+            if accepted:
+                yield weight, flips
+
+
+def paper_formulas(code, p):
+    """P_s and each q_a from the paper's dual formulas, in exact rationals."""
+    x = 1 - 2 * Fraction(str(p))
+    words = span(code.even_rows)
+    even = sum(x ** word.bit_count() for word in words)
+    errors = [
+        1 - (even + sum(x ** (word ^ row).bit_count() for word in words)) / (2 * even)
+        for row in code.output_rows
+    ]
+    return even / len(words), errors
+
+
+def direct_sum(*codes):
+    rows, n = [], 0
+    for code in codes:
+        rows += [row << n for row in code.bit_rows]
+        n += code.n
+    return Code(tuple(rows), n)
+
+
+def disguised(code, rng):
+    """The same code with its columns and rows shuffled, and even rows added to the others."""
+    columns = list(code.bit_columns)
+    rng.shuffle(columns)
+    rows = list(Code.from_bit_columns(columns, code.num_rows).bit_rows)
+    for _ in range(3 * len(rows)):
+        source, target = rng.randrange(code.k, len(rows)), rng.randrange(len(rows))
+        if source != target:
+            rows[target] ^= rows[source]
+    rng.shuffle(rows)
+    return Code(tuple(rows), code.n)
+
+
+def punctured_reed_muller(order, m, punctures):
+    """Polynomials of low degree, with one output for each point left out."""
+    points = range(1 << m)
+    rows = [
+        sum(1 << x for x in points if x & monomial == monomial)
+        for monomial in points
+        if monomial.bit_count() <= order
+    ]
+    for place, point in enumerate(punctures):
+        pivot = next(i for i in range(place, len(rows)) if rows[i] >> point & 1)
+        rows[place], rows[pivot] = rows[pivot], rows[place]
+        rows = [r ^ rows[place] if i != place and r >> point & 1 else r for i, r in enumerate(rows)]
+    kept = [x for x in points if x not in punctures]
+    return Code(
+        tuple(sum((row >> x & 1) << j for j, x in enumerate(kept)) for row in rows), len(kept)
+    )
+
+
+def awkward():
+    """The 14-qubit code with a zero column, a zero row and a repeated even row."""
+    code = bh14()
+    return Code((0, code.even_rows[0], *code.bit_rows), code.n + 1)
+
+
+def uneven():
+    """Outputs with different errors, and different distances."""
+    return direct_sum(rm15(), bh_family(2))
