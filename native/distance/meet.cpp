@@ -13,7 +13,7 @@
 namespace distance {
 namespace {
 
-constexpr double CACHED_ENTRIES = 8192;
+constexpr double CACHED_ENTRIES = 24000;
 constexpr size_t BYTES_PER_ENTRY = 96;  // With its head, bucket and filter bits, at worst.
 constexpr u32 NONE = ~u32{0};
 

@@ -76,6 +76,10 @@ class Subsets {
         if (high_ - low_ < head_size_ + tail_size_) return;
         for_each_subset(head_size_, high_ - tail_size_, [&](std::span<const u32> head, u64 label) {
             const u32 wanted = slice ^ slice_of(label);
+            if (!head.empty() && head.back() + LOOK_AHEAD < high_) {
+                const u64 step = labels_[head.back()] ^ labels_[head.back() + LOOK_AHEAD];
+                prefetch(wanted ^ slice_of(step), head.back() + LOOK_AHEAD);
+            }
             const u64 floor = head.empty() ? 0 : u64{head.back() + 1} << KEY_BITS;
             visit(Group{head, label & KEY_MASK, floor, keys_.data() + starts_[wanted],
                         keys_.data() + starts_[wanted + 1]});
@@ -91,6 +95,16 @@ class Subsets {
     u32 tail_size() const { return tail_size_; }
 
   private:
+    static constexpr u32 LOOK_AHEAD = 3;
+
+    // Groups are short and far apart, so waiting for their first keys would take most of the time.
+    void prefetch(u32 slice, u32 last_column) const {
+        const float share = static_cast<float>(high_ - last_column) / (high_ - low_);
+        const float length = (starts_[slice + 1] - starts_[slice]) * share * share;
+        const u32 end = starts_[slice] + std::min(static_cast<u32>(length), 128u);
+        for (size_t i = starts_[slice]; i <= end; i += 8) __builtin_prefetch(keys_.data() + i);
+    }
+
     u32 slice_of(u64 label) const { return static_cast<u32>(label >> KEY_BITS) & slice_mask_; }
 
     // Every subset of `size` columns in [low_, end), in lexicographic order.

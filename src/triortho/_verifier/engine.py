@@ -181,7 +181,7 @@ class Engine:
         search = summand.search(size)
         cost = search.cost(size)
         if cost > _TRIVIAL_COST and not isinstance(search, PlainSearch):
-            self._sample(summand, min(cost, summand.meet.cost(size), 4 * max_cost) / 8)
+            self._sample(summand, min(cost, summand.meet.cost(size), 8 * max_cost) / 16)
             if self.upper <= size:
                 return True
 

@@ -38,7 +38,7 @@ class MeetInTheMiddle(Search):
         n = self.part.n
         narrow = (size + 1) // 2
         pieces = num_subsets(n, size // 2), 2 * num_subsets((n + 1) // 2, narrow)
-        return 6e-9 * min(pieces) + 1.5e-9 * max(pieces)
+        return 12e-9 * min(pieces) + 2.5e-9 * max(pieces)
 
     def find(self, size: int) -> Sequence[int]:
         return self._run(size, count=False)[0]

@@ -1,0 +1,45 @@
+#!/usr/bin/env bash
+# Builds every native part with the address and undefined-behaviour sanitizers, and runs the
+# kernels' tests on that build. The checkout and the installed package are left as they are.
+#
+# Needs Linux, g++, cmake, and a Python (PYTHON, default python) with nanobind, pytest and the
+# package's dependencies. Set BUILD_DIR to keep the build between runs. Arguments go to pytest.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+python=$("${PYTHON:-python}" -c 'import sys; print(sys.executable)')
+PATH=$(dirname "$python"):$PATH
+compiler=${CXX:-g++}
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+build=${BUILD_DIR:-$scratch/build}
+
+cmake -S . -B "$build" -DTRIORTHO_SANITIZE=ON -DCMAKE_BUILD_TYPE=Debug \
+    -DCMAKE_CXX_COMPILER="$compiler" -DCMAKE_CXX_FLAGS=-D_GLIBCXX_ASSERTIONS \
+    -DPython_EXECUTABLE="$python" -Dnanobind_DIR="$("$python" -m nanobind --cmake_dir)" >/dev/null
+cmake --build "$build" --parallel "${JOBS:-$(nproc)}" >/dev/null
+
+mkdir "$scratch/site"
+cp -RL src/triortho "$scratch/site/"
+rm -f "$scratch"/site/triortho/*.so
+cp "$build"/_*_core*.so "$scratch/site/triortho/"
+
+tests=(tests/verifier/test_verifier_kernels.py tests/verifier/test_verifier_engine.py)
+for optional in tests/search/test_search_kernels.py tests/puncture; do
+    if [ -e "$optional" ]; then tests+=("$optional"); fi
+done
+
+# Python itself is not instrumented, so the runtime must be loaded first, with libstdc++ for
+# exceptions. It never frees some of its own memory, which would be reported as leaks.
+sanitized() {
+    LD_PRELOAD="$("$compiler" -print-file-name=libasan.so) $("$compiler" -print-file-name=libstdc++.so)" \
+        ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 \
+        PYTHONPATH="$scratch/site" "$python" "$@"
+}
+loaded=$(sanitized -c 'import triortho._distance_core as core; print(core.__file__)')
+if [[ $loaded != "$scratch"/* ]]; then
+    echo "sanitize.sh: Python loads $loaded, not the sanitized build" >&2
+    exit 1
+fi
+# With --capture=sys a sanitizer's report reaches the terminal before the process aborts.
+sanitized -m pytest -q --capture=sys -p no:cacheprovider "${tests[@]}" "$@"

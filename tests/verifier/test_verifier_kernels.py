@@ -1,0 +1,204 @@
+"""Each compiled kernel against its slow twin, on seeded random matrices."""
+
+import random
+from itertools import combinations
+
+import pytest
+import verifier_twins as twins
+
+from triortho import _distance_core as core
+from triortho._verifier.work import pack
+from triortho.search.named import bh49, bh_family
+
+WORD_EDGES = [63, 64, 65, 127, 128, 129, 255, 256, 257]
+PLENTY = 1 << 28
+
+
+def control(workers=1, instructions=2, poll=lambda fraction: None):
+    return core.Control(workers, instructions, poll)
+
+
+@pytest.fixture(params=range(core.best_instructions() + 1))
+def any_cpu(request):
+    return control(1 + request.param % 2, request.param)
+
+
+def meet(checks, outputs, n, size, *, count=True, memory=PLENTY, workers=1):
+    matrices = pack(checks, n), pack(outputs, n)
+    return core.meet_in_the_middle(*matrices, size, count, memory, control(workers))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_meet_counts_every_size_of_tiny_matrices(seed):
+    rng = random.Random(seed)
+    for n in range(1, 13):
+        checks = twins.random_rows(rng, rng.randrange(6), n)
+        outputs = twins.random_rows(rng, rng.randint(1, 3), n)
+        for size in range(1, n + 3):
+            tally = meet(checks, outputs, n, size, memory=rng.choice([0, 2000, PLENTY]))
+            expected = twins.count_faults(checks, outputs, n, size)
+            assert (tally.total, tuple(tally.per_output)) == expected
+            assert len(tally.witness) == (size if tally.total else 0)
+
+
+@pytest.mark.parametrize(
+    ("n", "size", "rank"),
+    [(n, 3, 9) for n in WORD_EDGES] + [(63, 4, 9), (65, 4, 12), (36, 5, 8), (26, 6, 8), (21, 7, 7)],
+)
+def test_meet_counts_whatever_the_memory_and_threads(n, size, rank):
+    rng = random.Random(n)
+    checks, outputs = twins.random_rows(rng, rank, n), twins.random_rows(rng, 2, n)
+    expected = twins.count_faults(checks, outputs, n, size)
+    assert expected[0]
+    for memory, workers in [(PLENTY, 1), (20_000, 3), (0, 1)]:
+        tally = meet(checks, outputs, n, size, memory=memory, workers=workers)
+        assert (tally.total, tuple(tally.per_output)) == expected
+        first = meet(checks, outputs, n, size, memory=memory, workers=workers, count=False)
+        assert len(first.witness) == size
+        assert twins.is_logical(checks, outputs, first.witness)
+
+
+@pytest.mark.parametrize("n", WORD_EDGES)
+@pytest.mark.parametrize("size", [4, 5, 6])
+def test_searches_find_the_one_planted_fault_among_many_rows(n, size, any_cpu):
+    rng = random.Random(n * size)
+    n, rank = min(n, 129) if size == 6 else n, min(n - 12, 70)
+    checks = twins.plant(rng, twins.random_rows(rng, rank, n), n, size)
+    outputs = twins.random_rows(rng, 66, n)
+    matrices = pack(checks, n), pack(outputs, n)
+    tally = meet(checks, outputs, n, size, workers=2)
+    assert tally.total == 1
+    assert twins.is_logical(checks, outputs, tally.witness)
+    word = sum(1 << column for column in tally.witness)
+    assert tally.per_output == [twins.odd(row & word) for row in outputs]
+    assert core.grow_clusters(*matrices, size, PLENTY, any_cpu) == tally.witness
+    assert core.sample_information_sets(*matrices, size, 10**6, 1, any_cpu) == tally.witness
+    assert not meet(checks, outputs, n, size - 1).total
+    assert not core.grow_clusters(*matrices, size - 1, PLENTY, any_cpu)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_cluster_growth_and_the_trellis_find_the_least_size(seed, any_cpu):
+    rng = random.Random(seed)
+    for n in range(2, 16):
+        # Sparse rows give harmless light faults, which a search must see past.
+        checks = [rng.getrandbits(n) & rng.getrandbits(n) or 1 for _ in range(rng.randrange(n))]
+        outputs = [rng.getrandbits(n) or 1]
+        d, number, _ = twins.distance(checks, outputs, n) or (n + 1, 0, ())
+        for size in range(1, min(d + 1, n) + 1):
+            memory = rng.choice([0, PLENTY])
+            found = core.grow_clusters(pack(checks, n), pack(outputs, n), size, memory, any_cpu)
+            assert bool(found) == (size >= d)
+            assert not found or (len(found) <= size and twins.is_logical(checks, outputs, found))
+        targets = [False] * len(checks) + [True]
+        least, ways = core.walk_trellis(pack(checks + outputs, n), targets, any_cpu)
+        assert ways == number
+        assert not ways or least == d
+
+
+def test_trellis_counts_saturate():
+    rows = [0b1111 << 4 * block for block in range(25)]
+    assert core.walk_trellis(pack(rows[:23], 100), [True] * 23, control()) == (23, 4**23)
+    assert core.walk_trellis(pack(rows, 100), [True] * 25, control()) == (
+        25,
+        core.TRELLIS_MAX_COUNT,
+    )
+
+
+@pytest.mark.parametrize(
+    ("n", "rank"), [*zip(WORD_EDGES, [0, 1, 2, 7, 8, 9, 10, 11, 12], strict=True), (1, 1)]
+)
+def test_coset_weights(n, rank, any_cpu):
+    rng = random.Random(n)
+    basis = [row | 1 for row in twins.random_rows(rng, rank, n)]
+    offsets = [0, rng.getrandbits(n), (1 << n) - 1]
+    found = core.coset_weights(pack(basis, n), pack(offsets, n), any_cpu)
+    for offset, weights in zip(offsets, found, strict=True):
+        expected = twins.enumerator((offset ^ word for word in twins.span(basis)), n)
+        assert weights == {w: number for w, number in enumerate(expected) if number}
+
+
+def test_coset_weights_across_tasks(any_cpu):
+    from math import comb
+
+    basis = [0b111 << 3 * i for i in range(22)]
+    (weights,) = core.coset_weights(pack(basis, 66), pack([0], 66), any_cpu)
+    assert weights == {3 * w: comb(22, w) for w in range(23)}
+
+
+@pytest.mark.parametrize("n", WORD_EDGES)
+def test_lightest_row_sum(n, any_cpu):
+    rng = random.Random(n)
+    rows, marks = twins.random_rows(rng, 9, n), twins.random_rows(rng, 9, 1)
+
+    def total(words, chosen):
+        return twins.reduce(twins.xor, (words[i] for i in chosen))
+
+    for size in range(1, 11):
+        marked = [list(c) for c in combinations(range(9), size) if total(marks, c)]
+        expected = min(marked, key=lambda c: total(rows, c).bit_count(), default=[])
+        assert core.lightest_row_sum(pack(rows, n), pack(marks, 1), size, any_cpu) == expected
+
+
+@pytest.mark.parametrize("n", WORD_EDGES)
+def test_odd_overlaps(n, any_cpu):
+    rng = random.Random(n)
+    code = bh_family(n // 8 * 2 - 2)
+    shift = n - code.n
+    rows = [row << shift for row in twins.scramble(rng, code).bit_rows]
+    assert core.find_odd_overlap(pack(rows, n), any_cpu) == []
+    # On the seven free columns, the Steane code's rows overlap evenly in pairs but not all three.
+    for spoilers in ([1, 1], [0b1010101, 0b0110011, 0b0001111]):
+        spoiled = rows.copy()
+        for index, bits in zip(rng.sample(range(len(rows)), len(spoilers)), spoilers, strict=True):
+            spoiled[index] |= bits
+        expected = twins.odd_overlap(spoiled)
+        assert len(expected) == len(spoilers)
+        assert core.find_odd_overlap(pack(spoiled, n), any_cpu) == expected
+
+
+@pytest.mark.parametrize("places", [(0, 63, 64), (62, 63, 129), (64, 127, 128), (127, 128, 129)])
+def test_odd_triples_across_words_of_rows(places, any_cpu):
+    rows = [0b11 << 2 * i + 7 for i in range(130)]
+    for index, bits in zip(places, [0b1010101, 0b0110011, 0b0001111], strict=True):
+        rows[index] |= bits
+    assert core.find_odd_overlap(pack(rows, 267), any_cpu) == list(places)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("kernel", ["meet", "cluster", "sample", "weights", "sums"])
+def test_an_exception_from_poll_stops_a_hopeless_run(kernel, workers):
+    def poll(fraction):
+        assert 0 <= fraction <= 1
+        raise TimeoutError
+
+    rows = twins.random_rows(random.Random(0), 200, 400)
+    checks, outputs, stop = pack(rows[:150], 400), pack(rows[150:], 400), control(workers, 2, poll)
+    runs = {
+        "meet": lambda: core.meet_in_the_middle(checks, outputs, 14, False, 1 << 22, stop),
+        "cluster": lambda: core.grow_clusters(checks, outputs, 14, PLENTY, stop),
+        "sample": lambda: core.sample_information_sets(checks, outputs, 1, 10**12, 0, stop),
+        "weights": lambda: core.coset_weights(outputs, checks, stop),
+        "sums": lambda: core.lightest_row_sum(checks, checks, 14, stop),
+    }
+    with pytest.raises(TimeoutError):
+        runs[kernel]()
+
+
+def test_kernels_refuse_what_does_not_fit():
+    code = bh49()
+    checks = pack(code.even_rows, 49)
+    refused = [
+        lambda: core.Matrix(b"\0" * 7, 1, 49),
+        lambda: pack([1 << 49], 49),
+        lambda: core.meet_in_the_middle(checks, pack([1], 50), 3, True, PLENTY, control()),
+        lambda: core.meet_in_the_middle(checks, checks, 0, True, PLENTY, control()),
+        lambda: core.meet_in_the_middle(checks, checks, 65, True, PLENTY, control()),
+        lambda: core.coset_weights(pack([1] * 57, 49), checks, control()),
+        lambda: core.walk_trellis(checks, [True], control()),
+        lambda: core.walk_trellis(pack([0], 1), [True], control()),
+        lambda: core.walk_trellis(pack([1] * 41, 1), [True] * 41, control()),
+    ]
+    for call in refused:
+        with pytest.raises(ValueError, match=r"\w"):
+            call()
