@@ -1,6 +1,6 @@
 """Whether two matrices are one code. Every "same" and every "different" is proved."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,7 @@ from triortho._catalog.fingerprint import fingerprint, tells_apart
 from triortho._catalog.spaces import triorthogonal_basis
 from triortho._code import Code
 from triortho._errors import InputError
-from triortho._gf2 import Basis, support
+from triortho._gf2 import Basis, express, support
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def compare_alike(a: Code, b: Code) -> Equivalence:
     first, second = label(a), label(b)
     if first.certificate != second.certificate:
         return Equivalence(False, "the graphs of their lightest words are not isomorphic")
-    column_map = _match_orders(first.order, second.order)
+    column_map = _swap_twins(a, b, _match_orders(first.order, second.order), second.twins)
     if _maps_onto(a, b, column_map):
         return _same(column_map)
     return Equivalence(None, "no invariant differs, but there are too many words to find a map")
@@ -82,6 +82,34 @@ def _match_orders(first: Sequence[int], second: Sequence[int]) -> tuple[int, ...
     return tuple(image for _, image in sorted(zip(first, second, strict=True)))
 
 
+def _swap_twins(
+    a: Code, b: Code, column_map: tuple[int, ...], twins: Sequence[tuple[int, int]]
+) -> tuple[int, ...]:
+    """Mend the map by exchanging some of the pairs of b's columns, if that can be done.
+
+    A doubled code has too many words to show the graph which way round its pairs go. But how far
+    the rows land outside b's space is linear in the choice of exchanges.
+    """
+    span, rows = Basis(b.bit_rows), _mapped_rows(a, column_map)
+
+    def packed(remainders: Iterable[int]) -> int:
+        return sum(remainder << index * a.n for index, remainder in enumerate(remainders))
+
+    effects = []
+    for i, j in twins:
+        change = span.reduce(1 << i | 1 << j)
+        effects.append(packed(change * ((row >> i ^ row >> j) & 1) for row in rows))
+    partner: dict[int, int] = {}
+    for index in support(express(effects, packed(map(span.reduce, rows))) or 0):
+        i, j = twins[index]
+        partner |= {i: j, j: i}
+    return tuple(partner.get(image, image) for image in column_map)
+
+
+def _mapped_rows(code: Code, column_map: Sequence[int]) -> list[int]:
+    return [sum(1 << column_map[j] for j in support(row)) for row in code.bit_rows]
+
+
 def _maps_onto(a: Code, b: Code, column_map: Sequence[int]) -> bool:
     span = Basis(b.bit_rows)
-    return all(sum(1 << column_map[j] for j in support(row)) in span for row in a.bit_rows)
+    return all(row in span for row in _mapped_rows(a, column_map))

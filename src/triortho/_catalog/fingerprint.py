@@ -4,6 +4,7 @@ import hashlib
 from collections import Counter
 from itertools import combinations
 
+from triortho._catalog.spaces import span_of
 from triortho._code import Code
 
 # Stored with each fingerprint. Any change to what is hashed needs a new one.
@@ -45,7 +46,4 @@ def _pair_counts(columns: tuple[int, ...]) -> list[tuple[int, int]]:
 def _even_weights(code: Code) -> list[tuple[int, int]]:
     if len(code.even_rows) > _MAX_LISTED_ROWS:
         return []
-    words = [0]
-    for row in code.even_rows:
-        words += [word ^ row for word in words]
-    return sorted(Counter(map(int.bit_count, words)).items())
+    return sorted(Counter(map(int.bit_count, span_of(code.even_rows))).items())

@@ -5,21 +5,31 @@ column order. So equivalent codes get isomorphic graphs, also when the graph is 
 """
 
 import hashlib
+import math
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import combinations, groupby
+from operator import itemgetter
 
 import igraph
+import numpy as np
 
 from triortho._catalog.fingerprint import column_profiles
 from triortho._catalog.light_words import Space
-from triortho._catalog.spaces import components
+from triortho._catalog.spaces import combine, components, span_of, union
 from triortho._code import Code
-from triortho._gf2 import Basis, support
+from triortho._gf2 import Basis, independent, null_space, support
 
-MAX_COLUMNS = 2048
-_MAX_LISTED_ROWS = 26
-_MAX_LISTED_WORDS = 1 << 27
-_MAX_WORDS = 20_000
+MAX_COLUMNS = 1024
+_MAX_LISTED_LIMBS = 1 << 29
+_MAX_WORDS = 10_000
+_MAX_COSETS = 512
+_MAX_SPLIT_RANK = 5
+_NEVER_SPLIT_ROWS = 8
+
+_WORD, _LISTED, _UNION, _SUM = range(1, 5)
 
 
 @dataclass(frozen=True)
@@ -29,26 +39,26 @@ class Labelling:
     Attributes:
         certificate: Codes with different certificates are different.
         order: The columns in canonical order.
+        twins: The pairs of columns that the graph cannot tell apart.
     """
 
     certificate: bytes
     order: tuple[int, ...]
+    twins: tuple[tuple[int, int], ...]
 
 
 class _Graph:
-    """The columns are the first n vertices."""
+    """The columns are the first n vertices. Each other vertex stands for a word or a coset."""
 
     def __init__(self, code: Code) -> None:
         self.n = code.n
         self.colours: list[tuple[int, ...]] = [(0, *row) for row in column_profiles(code)]
         self.edges: list[tuple[int, int]] = []
 
-    def add(self, kind: int, word: int, parent: int | None = None) -> int:
+    def add(self, colour: tuple[int, ...], word: int = 0, links: Iterable[int] = ()) -> int:
         vertex = len(self.colours)
-        self.colours.append((kind, word.bit_count()))
-        self.edges += [(column, vertex) for column in support(word)]
-        if parent is not None:
-            self.edges.append((parent, vertex))
+        self.colours.append(colour)
+        self.edges += [(other, vertex) for other in (*support(word), *links)]
         return vertex
 
     def label(self) -> Labelling:
@@ -59,36 +69,97 @@ class _Graph:
         graph.vs["vertex"] = range(len(colours))
         # The meaning of the permutation differs between releases; permute_vertices agrees with it.
         vertices = graph.permute_vertices(graph.canonical_permutation(color=colours)).vs["vertex"]
-        place = {vertex: position for position, vertex in enumerate(vertices)}
-        edges = sorted([place[a] * len(place) + place[b] for a, b in self.edges])
-        facts = (palette, [colours[vertex] for vertex in vertices], edges)
-        order = tuple(vertex for vertex in vertices if vertex < self.n)
-        return Labelling(hashlib.sha256(repr(facts).encode()).digest(), order)
-
-
-_EVEN_WORD, _PART, _OUTPUT, _OUTPUT_WORD = range(1, 5)
+        ends = np.sort(np.argsort(vertices)[np.array(self.edges)], axis=1)
+        digest = hashlib.sha256(repr((palette, [colours[v] for v in vertices])).encode())
+        digest.update(np.sort(ends[:, 0] * len(colours) + ends[:, 1]).tobytes())
+        alike: dict[tuple[int, ...], list[int]] = {}
+        for column in range(self.n):
+            alike.setdefault((colours[column], *sorted(graph.neighbors(column))), []).append(column)
+        twins = tuple((group[0], group[1]) for group in alike.values() if len(group) == 2)
+        return Labelling(digest.digest(), tuple(v for v in vertices if v < self.n), twins)
 
 
 @lru_cache(maxsize=64)
 def label(code: Code) -> Labelling:
     """Label a triorthogonal matrix with independent rows and at most MAX_COLUMNS columns."""
     graph = _Graph(code)
-    parts = components(code.even_rows)
-    checked = 0
-    for row in code.even_rows:
-        checked |= row
-    outputs = {row: graph.add(_OUTPUT, row & ~checked) for row in code.output_rows}
-    for rows in parts:
-        space, span = Space(rows), Basis(rows)
-        graph.add(_PART, space.columns)
-        cosets = [row for row in outputs if row & space.columns not in span]
-        listed = (1 + len(cosets)) << len(rows)
-        if len(rows) > _MAX_LISTED_ROWS or listed > _MAX_LISTED_WORDS:
-            continue
-        for word in space.spanning_words(_MAX_WORDS):
-            graph.add(_EVEN_WORD, word)
-        for row in cosets:
-            words = space.lightest_in_coset(row & space.columns, _MAX_WORDS // len(cosets))
-            for word in words or ():
-                graph.add(_OUTPUT_WORD, word, outputs[row])
+    _describe_sum(graph, components(code.even_rows), {0, *code.output_rows}, 0)
     return graph.label()
+
+
+def _describe_sum(
+    graph: _Graph, parts: list[list[int]], offsets: set[int], depth: int
+) -> dict[int, int]:
+    """For each offset, a vertex for its coset of the direct sum of `parts`."""
+    links: dict[int, list[int]] = {offset: [] for offset in offsets}
+    covered = 0
+    for rows in parts:
+        span, columns = Basis(rows), union(rows)
+        covered |= columns
+        shares = {offset: span.reduce(offset & columns) for offset in offsets}
+        vertices = _describe_part(graph, rows, {0, *shares.values()}, depth)
+        for offset, share in shares.items():
+            # Left out, the zero share costs a direct sum of k codes k links and not k * k.
+            links[offset] += [vertices[share]] if share else []
+    return {
+        offset: graph.add((_SUM, depth), offset & ~covered, links[offset]) for offset in offsets
+    }
+
+
+def _describe_part(graph: _Graph, rows: list[int], offsets: set[int], depth: int) -> dict[int, int]:
+    """For each offset, a vertex for its coset of a space that is no direct sum."""
+    parts = _split_subspace(rows) if len(rows) > _NEVER_SPLIT_ROWS else None
+    if parts is not None:
+        inside = [row for part in parts for row in part]
+        steps = span_of(independent(inside + rows)[len(inside) :])
+        if len(offsets) * len(steps) <= _MAX_COSETS:
+            finer = {offset ^ step for offset in offsets for step in steps}
+            vertices = _describe_sum(graph, parts, finer, depth + 1)
+            return {
+                offset: graph.add(
+                    (_UNION, depth, not offset), links=[vertices[offset ^ step] for step in steps]
+                )
+                for offset in offsets
+            }
+    return {
+        offset: graph.add(
+            (_LISTED, depth, not offset),
+            0 if offset else union(rows),
+            [graph.add((_WORD, depth, word.bit_count()), word) for word in words],
+        )
+        for offset, words in _light_words(rows, offsets).items()
+    }
+
+
+def _light_words(rows: list[int], offsets: set[int]) -> dict[int, list[int]]:
+    """Words that span the space, and the lightest of each coset, as far as the budget goes."""
+    words: dict[int, list[int]] = {offset: [] for offset in offsets}
+    cost = math.ceil(union(rows).bit_count() / 64) << len(rows)
+    if cost > _MAX_LISTED_LIMBS:
+        return words
+    space = Space(rows)
+    words[0] = space.spanning_words(_MAX_WORDS)
+    if cost * (len(offsets) - 1) <= _MAX_LISTED_LIMBS:
+        for offset in offsets - {0}:
+            words[offset] = space.lightest_in_coset(offset, _MAX_WORDS // len(offsets))
+    return words
+
+
+def _split_subspace(rows: list[int]) -> list[list[int]] | None:
+    """The parts of a subspace of small index that is a direct sum, if this finds one.
+
+    Doubling leaves many pairs of columns with one sum. The words that agree on those pairs fall
+    apart into the pieces that were joined, which are far smaller to list.
+    """
+    columns = set(Code(tuple(rows), union(rows).bit_length()).bit_columns) - {0}
+    pairs = Counter([a ^ b for a, b in combinations(columns, 2)])
+    common_sums = Basis()
+    for count, group in groupby(pairs.most_common(), key=itemgetter(1)):
+        for total, _ in group:
+            common_sums.add(total)
+            if count < 2 or len(common_sums) > _MAX_SPLIT_RANK:
+                return None
+        subspace = [combine(rows, choice) for choice in null_space(common_sums, len(rows))]
+        if len(parts := components(subspace)) > 1:
+            return parts
+    return None

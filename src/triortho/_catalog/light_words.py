@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from triortho._catalog.spaces import combine
+from triortho._catalog.spaces import combine, union
 from triortho._gf2 import Basis, null_space
 
 _BLOCK_ROWS = 15
+_MAX_KEPT = 1 << 19
 _LIMB = (1 << 64) - 1
 
 
@@ -17,17 +18,15 @@ class Space:
 
     def __init__(self, rows: Sequence[int]) -> None:
         self.rows = rows
-        self.columns = 0
-        for row in rows:
-            self.columns |= row
+        self.columns = union(rows)
         starts = range(0, self.columns.bit_length(), 64)
         self._shifts = [shift for shift in starts if self.columns >> shift & _LIMB]
         self._block = np.zeros((len(self._shifts), 1), dtype=np.uint64)
         for row in rows[:_BLOCK_ROWS]:
             self._block = np.hstack([self._block, self._block ^ self._limbs(row)])
 
-    def lightest_in_coset(self, offset: int, max_words: int) -> list[int] | None:
-        """Every lightest word of offset + space, or None if there are more than `max_words`."""
+    def lightest_in_coset(self, offset: int, max_words: int) -> list[int]:
+        """Every lightest word of offset + space, or none if there are more than `max_words`."""
         least, found, total = self.columns.bit_count() + 1, [], 0
         for start, weights in self._weights(offset):
             lightest = int(weights.min())
@@ -37,7 +36,7 @@ class Space:
                 found.append(start + np.flatnonzero(weights == least))
                 total += len(found[-1])
         if total > max_words:
-            return None
+            return []
         return [offset ^ combine(self.rows, index) for index in np.concatenate(found).tolist()]
 
     def spanning_words(self, max_words: int) -> list[int]:
@@ -45,17 +44,12 @@ class Space:
 
         It stops before a weight that would pass `max_words`, so the words may not span the space.
         """
-        weights = np.empty(1 << len(self.rows), dtype=self._weight_type())
-        for start, block in self._weights(0):
-            weights[start : start + len(block)] = block
         chosen: list[int] = []
         span = Basis()
-        # All rows here are even, so only even weights occur.
-        for weight in range(2, self.columns.bit_count() + 1, 2):
+        for indices in self._lightest_classes():
             checks = null_space(span, len(self.rows))
             if not checks:
                 break
-            indices = np.flatnonzero(weights == weight)
             outside = np.zeros(len(indices), dtype=np.uint8)
             for check in checks:
                 outside |= np.bitwise_count(indices & check) & 1
@@ -65,6 +59,21 @@ class Space:
                 span.add(index)
                 chosen.append(index)
         return [combine(self.rows, index) for index in chosen]
+
+    def _lightest_classes(self) -> Iterator[NDArray[np.intp]]:
+        """The indices of the words of each weight in turn, while they total at most _MAX_KEPT."""
+        counts = np.zeros(self.columns.bit_count() + 1, dtype=np.intp)
+        too_heavy = len(counts)
+        kept_indices, kept_weights = [], []
+        for start, weights in self._weights(0):
+            light = np.flatnonzero(weights < too_heavy)
+            kept_indices.append(start + light)
+            kept_weights.append(weights[light])
+            counts += np.bincount(kept_weights[-1], minlength=len(counts))
+            too_heavy = int(np.searchsorted(counts.cumsum(), _MAX_KEPT, side="right"))
+        indices, weights = np.concatenate(kept_indices), np.concatenate(kept_weights)
+        for weight in np.flatnonzero(counts[:too_heavy]):
+            yield indices[weights == weight]
 
     def _weights(self, offset: int) -> Iterator[tuple[int, NDArray[np.unsignedinteger]]]:
         """The weights of offset + space in blocks, each with the index of its first word."""

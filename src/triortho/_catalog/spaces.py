@@ -7,7 +7,9 @@ the outputs, and in even rows added to outputs.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from itertools import combinations
+from operator import or_
 
 from triortho._code import Code
 from triortho._gf2 import Basis, independent, null_space, support
@@ -19,6 +21,19 @@ def combine(vectors: Sequence[int], choice: int) -> int:
     for index in support(choice):
         total ^= vectors[index]
     return total
+
+
+def span_of(rows: Iterable[int]) -> list[int]:
+    """Every sum of the rows."""
+    words = [0]
+    for row in rows:
+        words += [word ^ row for word in words]
+    return words
+
+
+def union(rows: Iterable[int]) -> int:
+    """The columns in which some row has a 1."""
+    return reduce(or_, rows, 0)
 
 
 def overlaps(vector: int, rows: Sequence[int]) -> int:
