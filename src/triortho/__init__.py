@@ -19,6 +19,14 @@ _EXPORTS = {
     "css_code": "_formats.css",
     "Verification": "_verifier",
     "verify": "_verifier",
+    "Analysis": "_distill.analysis",
+    "analyze": "_distill.analysis",
+    "Plan": "_distill.planner",
+    "plan_distillation": "_distill.planner",
+    "distillation_circuit": "_distill.circuit_text",
+    "clifford_correction": "_distill.correction",
+    "Simulation": "_distill.simulation",
+    "simulate": "_distill.simulation",
 }
 
 __all__ = sorted(_EXPORTS)
