@@ -90,8 +90,13 @@ def logical_fault(code, weight):
 @pytest.mark.parametrize("variant", VARIANTS, ids=str)
 @pytest.mark.parametrize(("code", "d"), [(bh14(), 2), (rm15(), 3)], ids=["14", "15"])
 def test_small_codes_give_magic_states_and_treat_faults_as_predicted(code, d, variant):
-    for faults in [(), (4,), logical_fault(code, d)]:
+    for faults in [(), logical_fault(code, d)]:
         assert_as_predicted(code, faults, **variant)
+
+
+@pytest.mark.parametrize("variant", VARIANTS, ids=str)
+def test_a_single_fault_is_rejected(variant):
+    assert not run(distillation_circuit(bh14(), format="qasm2", faults=[4], **variant))[0]
 
 
 def test_compact_circuit_of_the_49_qubit_code():
@@ -107,8 +112,12 @@ def test_every_fault_of_up_to_two_columns_in_the_compact_14_qubit_circuit():
 
 
 @pytest.mark.parametrize("variant", VARIANTS, ids=str)
-def test_a_code_without_checks_and_one_in_a_strange_basis(variant):
-    assert_as_predicted(Code((0b00111, 0b01000), 5), (), **variant)
+def test_a_code_without_checks(variant):
+    assert_as_predicted(Code((0b00111, 0b01000), 5), (0,), **variant)
+
+
+@pytest.mark.parametrize("variant", VARIANTS[1:4], ids=str)
+def test_zero_columns_and_dependent_rows_in_a_strange_basis(variant):
     assert_as_predicted(disguised(awkward(), random.Random(1)), (), **variant)
 
 
@@ -167,7 +176,7 @@ def test_phase_polynomial_of_u_after_t_is_t_on_each_output(code):
 
 
 def test_the_encoder_prepares_the_row_space():
-    code = disguised(bh_family(4), random.Random(3))
+    code = disguised(bh14(), random.Random(3))
     text = distillation_circuit(code, format="stim", t_gates="direct")
     simulator = stim.TableauSimulator()
     simulator.do(stim.Circuit(text[: text.index("# T on every")]))

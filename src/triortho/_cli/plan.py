@@ -1,7 +1,10 @@
 """``triortho plan``: the cheapest sequence of distillation rounds."""
 
 import argparse
+import os
 import re
+import sys
+from collections import Counter
 
 from triortho._cli.common import (
     ANSWERED,
@@ -15,7 +18,7 @@ from triortho._cli.distill_input import add_error_flag, refusing_negatively
 from triortho._cli.matrix_input import add_matrix_flags, load_matrix
 from triortho._distill.inputs import ASSUMPTIONS, check_probability, distillable_code
 from triortho._distill.model import DEFAULT_SECONDS, ErrorModel, error_model
-from triortho._distill.plan_text import plan_text, table_text
+from triortho._distill.plan_text import aligned, plan_text, table_text
 from triortho._distill.planner import DEFAULT_MAX_ROUNDS, Plan, gather_protocols, plan_targets
 from triortho._distill.plots import picture_format, plot_costs, plot_errors
 from triortho._distill.protocols import earlier_protocols, paper_protocols
@@ -80,29 +83,28 @@ def configure(parser: argparse.ArgumentParser) -> None:
 @refusing_negatively
 def run(args: argparse.Namespace) -> int:
     _check_arguments(args)
-    table_targets = _targets(args.table or _TABLE_ONE)
-    files = _file_models(args)
-    codes = {**_catalog_models(args), **files}
-    protocols = gather_protocols(codes, paper=args.protocols != "files")
+    table_targets = _targets(_TABLE_ONE if args.table is None else args.table)
+    stored, paths = _catalog_codes(args)
+    own = _file_models(args)
+    protocols = gather_protocols(stored | own, paper=args.protocols != "files")
     columns: dict[str, list[Plan]] = {}
     if args.table is not None or args.plot:
-        name = "these protocols" if codes else "the paper"
-        other = (
-            ("the paper", paper_protocols()) if codes else ("15 and 5 only", earlier_protocols())
-        )
-        for title, offered in ((name, protocols), other):
+        for title, offered in _compared(protocols, args).items():
             columns[title] = plan_targets(args.p, table_targets, offered, args.max_rounds)
     if args.table is None:
         plans = plan_targets(args.p, [args.target], protocols, args.max_rounds)
-        _print_plan(plans[0], args)
     else:
         plans = next(iter(columns.values()))
-        _print_table(columns, args)
+    used = {label: protocols[label] for plan in plans for label in plan.rounds or ()}
+    files = {label: os.path.realpath(paths[label]) for label in used if label in paths}
+    if args.table is None:
+        _print_plan(plans[0], files, args)
+    else:
+        _print_table(columns, files, args)
     if args.plot:
         plot_costs(columns, args.plot)
     if args.plot_errors:
-        used = {label: protocols[label] for plan in plans for label in plan.rounds or ()}
-        shown = files | used or earlier_protocols()
+        shown = own | used or earlier_protocols()
         plot_errors(dict(list(shown.items())[:_MAX_CURVES]), args.plot_errors)
     return ANSWERED if any(plan.rounds is not None for plan in plans) else NEGATIVE
 
@@ -117,6 +119,22 @@ def _check_arguments(args: argparse.Namespace) -> None:
         if path is not None:
             picture_format(path)
             check_writable(path)
+
+
+def _compared(
+    protocols: dict[str, ErrorModel], args: argparse.Namespace
+) -> dict[str, dict[str, ErrorModel]]:
+    """The protocols on offer and those to hold them against, each under its heading."""
+    if args.protocols == "files":
+        return {"files": protocols, "paper": paper_protocols()}
+    extras = ["catalog"] * _uses_catalog(args) + ["files"] * bool(args.code)
+    if extras:
+        return {" + ".join(["paper", *extras]): protocols, "paper": paper_protocols()}
+    return {"paper": protocols, "15 and 5 only": earlier_protocols()}
+
+
+def _uses_catalog(args: argparse.Namespace) -> bool:
+    return args.protocols == "catalog" or args.catalog is not None
 
 
 def _targets(span: str) -> list[float]:
@@ -143,26 +161,47 @@ def _file_models(args: argparse.Namespace) -> dict[str, ErrorModel]:
     return models
 
 
-def _catalog_models(args: argparse.Namespace) -> dict[str, ErrorModel]:
-    if args.protocols != "catalog" and args.catalog is None:
-        return {}
-    raise NotImplementedError
+def _catalog_codes(args: argparse.Namespace) -> tuple[dict[str, ErrorModel], dict[str, str]]:
+    """By label, the model and the file of each code in the catalog."""
+    if not _uses_catalog(args):
+        return {}, {}
+    from triortho._catalog import Catalog, shipped_catalog
+
+    catalog = shipped_catalog() if args.catalog is None else Catalog(args.catalog)
+    if args.catalog == "" or not catalog.exists():
+        raise InputError(f"there is no catalog at {args.catalog!r}")
+    models, paths = {}, {}
+    seen: Counter[str] = Counter()
+    for entry in catalog.entries():
+        seen[entry.label] += 1
+        label = entry.label + (f"#{seen[entry.label]}" if seen[entry.label] > 1 else "")
+        models[label], paths[label] = catalog.error_model(entry), str(entry.path)
+    for name, cause in catalog.damaged.items():
+        print(f"triortho: warning: skipped {name}: {cause}", file=sys.stderr)
+    return models, paths
 
 
-def _print_plan(plan: Plan, args: argparse.Namespace) -> None:
+def _print_plan(plan: Plan, files: dict[str, str], args: argparse.Namespace) -> None:
     if args.json:
-        print_json(plan.to_json())
+        print_json({**plan.to_json(), "files": files})
     else:
-        print(plan_text(plan, args.max_rounds))
+        print(plan_text(plan, args.max_rounds), *_file_lines(files), sep="\n")
 
 
-def _print_table(columns: dict[str, list[Plan]], args: argparse.Namespace) -> None:
+def _print_table(
+    columns: dict[str, list[Plan]], files: dict[str, str], args: argparse.Namespace
+) -> None:
     (_, plans), (name, baseline) = columns.items()
     if not args.json:
-        print(table_text(plans, name, baseline))
+        print(table_text(plans, name, baseline), *_file_lines(files), sep="\n")
         return
     rows = [
         {**plan.to_json(), "baseline_cost": other.cost}
         for plan, other in zip(plans, baseline, strict=True)
     ]
-    print_json({"p": args.p, "baseline": name, "plans": rows, "error_model": ASSUMPTIONS})
+    fields = {"p": args.p, "baseline": name, "plans": rows, "files": files}
+    print_json({**fields, "error_model": ASSUMPTIONS})
+
+
+def _file_lines(files: dict[str, str]) -> list[str]:
+    return ["", *aligned(list(files.items()))] if files else []

@@ -16,7 +16,7 @@ from triortho._distill.polynomials import ARITHMETIC, in_powers_of_p
 from triortho._errors import Interrupted
 from triortho._runtime import Progress
 
-DEFAULT_SECONDS = 20.0
+DEFAULT_SECONDS = 10.0
 _FALLBACK_SECONDS = 0.2
 
 Polynomial = tuple[int, ...]

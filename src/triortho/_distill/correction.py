@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Any
 
 from triortho._code import Code
+from triortho._distill.inputs import distillable_code
 from triortho._gf2 import Basis
 
 
@@ -25,6 +27,11 @@ class Correction:
     @property
     def is_identity(self) -> bool:
         return not self.s_powers and not self.cz_pairs
+
+
+def clifford_correction(matrix: Any) -> Correction:
+    """The S and CZ gates after which T on every column of a triorthogonal matrix is logical T."""
+    return column_correction(distillable_code(matrix))
 
 
 def column_correction(code: Code) -> Correction:

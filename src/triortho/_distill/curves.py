@@ -10,8 +10,6 @@ from triortho._distill.counts import Counts, FaultCounts
 from triortho._distill.polynomials import ARITHMETIC, evaluate
 
 _HALF = Decimal("0.5")
-_THRESHOLD_PRECISION = 1e-14
-_MAX_STEPS = 2000
 
 
 class Interval(NamedTuple):
@@ -74,30 +72,26 @@ class Curves:
         """The least p > 0 at which the worst output is no better than the input."""
         if any(output.lower[1] for output in self._distinct_outputs):
             return Interval(Decimal(0), Decimal(0))
-        lower = self._first_crossing()
         if self._counts.accepted.exact and all(output.exact for output in self._distinct_outputs):
-            return Interval(lower, lower)
-        return Interval(lower, self._proved_failure(float(lower)))
+            crossing = _decimal(self._first_crossing(precision=1e-14))
+            return Interval(crossing, crossing)
+        safe = unsafe = self._first_crossing(precision=1e-3)
+        while unsafe < 0.5 and self.worst_error(unsafe).lower < _decimal(unsafe):
+            unsafe *= 1.25
+        return Interval(_decimal(safe), _decimal(min(unsafe, 0.5)))
 
-    def _proved_failure(self, start: float) -> Decimal:
-        """An input error, from `start` up, that is proved not to be lowered."""
-        p = max(start, 1e-6)
-        while p < 0.5 and self.worst_error(p).lower < _decimal(p):
-            p *= 1.02
-        return _decimal(min(p, 0.5))
-
-    def _first_crossing(self) -> Decimal:
+    def _first_crossing(self, precision: float) -> float:
         # With d >= 2 it takes two faults to do harm, so the error is below p up to here.
         safe = 1 / (self._counts.n + 1) ** 2
         # The true error rises with p. So if it is below `safe` at p, it is below the diagonal all
         # the way from `safe` to p: steps that pass this test can skip no crossing.
-        step = 2.0
-        for _ in range(_MAX_STEPS):
-            if self.worst_error(min(safe * step, 0.5)).upper < Decimal(safe):
+        step = 16.0
+        while step > 1 + precision:
+            if self.worst_error(min(safe * step, 0.5)).upper < _decimal(safe):
                 safe *= step
-            elif (step := math.sqrt(step)) < 1 + _THRESHOLD_PRECISION:
-                break
-        return _decimal(safe)
+            else:
+                step = math.sqrt(step)
+        return safe
 
     def _distinct_errors(self, p: float) -> list[Interval]:
         accepted = self._value(self._counts.accepted, p)

@@ -61,8 +61,8 @@ class Plan:
         cost: The mean number of raw states for each output.
         error: The error of the worst output.
         exact: `cost` and `error` are true values, not upper bounds.
-        optimal: Every protocol on offer was known exactly. Otherwise one that is known only by
-            bounds may do better than its bounds show, and so better than this answer.
+        optimal: No sequence of the protocols on offer does better. If false, one that is known
+            only by bounds may do better than its bounds show.
         steps: The figures of each round.
     """
 
@@ -133,7 +133,9 @@ def plan_targets(
         return [_no_round_needed(p, goal) for goal in goals]
     models, labels = list(protocols.values()), list(protocols)
     table = RoundTable(models)
-    optimal = all(model.exact and min(p, MAX_INPUT_ERROR) <= model.max_p for model in models)
+    # No plan that is cheaper than this can use a protocol that is not known exactly.
+    unsure = (x for x in models if not x.exact or x.max_p < min(p, MAX_INPUT_ERROR))
+    sure_below = min((model.n / model.k for model in unsure), default=math.inf)
     helps = table.apply(np.log([p]))[1].min() < math.log(p) - 1e-9
     failure: Status = "too_few_rounds" if helps else "above_threshold"
     plans = []
@@ -141,11 +143,13 @@ def plan_targets(
         if p <= goal:
             plans.append(_no_round_needed(p, goal))
         elif not chosen:
-            plans.append(Plan(p, goal, failure, None, None, None, optimal, optimal, ()))
+            sure = math.isinf(sure_below)
+            plans.append(Plan(p, goal, failure, None, None, None, sure, sure, ()))
         else:
             rounds = tuple(labels[index] for index in chosen)
             steps = run_rounds(p, rounds, protocols)
             last = steps[-1]
+            optimal = last.exact and last.cost <= sure_below
             plans.append(
                 Plan(p, goal, "planned", rounds, last.cost, last.error, last.exact, optimal, steps)
             )

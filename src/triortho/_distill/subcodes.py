@@ -52,7 +52,7 @@ def weigh_subcodes(
     # A heavy check stops half of all light faults, and a light one stops few.
     heaviest = sorted(basis, key=int.bit_count, reverse=True)[:rank]
     subcodes = [Subcode(False, span_enumerators(heaviest, n, shifts, progress=progress))]
-    if trellis is not None and (narrow := trellis.narrowed(each / 2)).rows:
+    if trellis is not None and len((narrow := trellis.narrowed(each / 2)).rows) > rank:
         subcodes.append(Subcode(False, _sweep(narrow, shifts, progress)))
     return subcodes
 

@@ -1,0 +1,196 @@
+import json
+import random
+from fractions import Fraction
+from functools import cache
+from itertools import product
+
+import pytest
+from distill_reference import direct_sum, paper_formulas, punctured_reed_muller, uneven
+
+from triortho import InputError, analyze, plan_distillation
+from triortho._distill import frontier
+from triortho._distill.model import ErrorModel, error_model
+from triortho._distill.planner import plan_targets, run_rounds
+from triortho._distill.protocols import paper_protocols
+from triortho.search.named import bh49, bh_family, rm15
+
+
+def one_round(model, p):
+    return run_rounds(p, ["it"], {"it": model})[0]
+
+
+@cache
+def dense():
+    return punctured_reed_muller(2, 7, [0, 1, 2, 4])
+
+
+@pytest.mark.parametrize(("p", "target"), [(0.01, 0.01), (0.01, 0.5), (0, 1e-9), (0, 0)])
+def test_no_round_is_needed(p, target):
+    plan = plan_distillation(p, target)
+    assert (plan.status, plan.rounds, plan.cost, plan.error) == ("no_round_needed", (), 1, p)
+
+
+@pytest.mark.parametrize("p", [0.1415, 0.2, 0.5])
+def test_above_every_threshold(p):
+    plan = plan_distillation(p, 1e-3, max_rounds=30)
+    assert (plan.status, plan.rounds, plan.cost) == ("above_threshold", None, None)
+    assert plan.optimal
+
+
+def test_just_below_the_threshold_takes_many_rounds():
+    assert plan_distillation(0.1414, 1e-3).status == "too_few_rounds"
+    assert plan_distillation(0.1414, 1e-3, max_rounds=15).rounds[:6] == ("15",) * 6
+
+
+def test_a_code_of_distance_one_never_helps():
+    assert (
+        plan_distillation(0.01, 1e-3, codes={"x": [[1]]}, paper=False).status == "above_threshold"
+    )
+
+
+def test_cost_and_error_follow_the_papers_recursion():
+    plan = plan_distillation(0.01, 1e-12)
+    assert plan.rounds == ("15", "24", "36")
+    p, cost = 0.01, 1
+    for code in (rm15(), bh_family(24), bh_family(36)):
+        success, errors = paper_formulas(code, p)
+        p, cost = float(max(errors)), cost * Fraction(code.n, code.k) / success
+    assert (plan.cost, plan.error) == pytest.approx((cost, p), rel=1e-10, abs=0)
+    assert plan.exact and plan.optimal
+
+
+def test_the_ten_to_two_protocol():
+    p = 0.05
+    accepted = [1, -10, 58, -192, 400, -544, 480, -256, 64]
+    flipping = [0, 0, 9, -56, 160, -256, 240, -128, 32]
+    success, error = (sum(c * p**i for i, c in enumerate(x)) for x in (accepted, flipping))
+    step = one_round(paper_protocols()["5"], p)
+    assert (step.success, step.error) == pytest.approx((success, error / success), rel=1e-11)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_search_against_a_trial_of_every_sequence(seed, monkeypatch):
+    monkeypatch.setattr(frontier, "_CELLS_AT_ONCE", 30)
+    rng = random.Random(seed)
+    protocols = dict(rng.sample(sorted(paper_protocols().items()), 5))
+    p = 10 ** rng.uniform(-3.5, -1.7)
+    ends = [
+        run_rounds(p, labels, protocols)[-1]
+        for depth in (1, 2, 3)
+        for labels in product(protocols, repeat=depth)
+    ]
+    targets = [p * 10 ** -rng.uniform(0, 14) for _ in range(25)]
+    for target, plan in zip(targets, plan_targets(p, targets, protocols, 3), strict=True):
+        cheapest = min((end.cost for end in ends if end.error <= target), default=None)
+        assert plan.cost == (cheapest and pytest.approx(cheapest, rel=1e-12))
+
+
+def test_an_error_too_small_for_a_float_is_not_zero():
+    plan = plan_distillation(1e-200, 1e-300)
+    assert plan.error > 0
+    assert plan.steps[0].log10_error == pytest.approx(-398, abs=0.1)
+
+
+def test_a_copy_of_a_papers_code_keeps_the_papers_label():
+    assert plan_distillation(0.01, 1e-4, codes={"mine": rm15()}).rounds == ("15",)
+
+
+@pytest.mark.parametrize(
+    "code", [bh49(), bh_family(40), uneven(), direct_sum(bh49(), bh_family(60), rm15())], ids=repr
+)
+def test_a_stored_model_gives_the_exact_values(code):
+    model = ErrorModel.from_json(json.loads(json.dumps(error_model(code).to_json())))
+    assert model == error_model(code) and model.exact
+    assert len(json.dumps(model.to_json())) < 5000
+    for p in (1e-30, 1e-3, model.max_p):
+        step, report = one_round(model, p), analyze(code, p, time_limit=1)
+        assert (step.success, step.error) == pytest.approx(
+            (report.success, report.error), rel=1e-10, abs=0
+        )
+
+
+def test_the_worst_output_may_change_with_p():
+    model = ErrorModel.from_counts(
+        4, [1, 0, 9, 99, 0], [[0, 0, 9, 0, 0], [0, 0, 1, 99, 0]], exact=True
+    )
+    assert len(model.flipping) == 2
+    for p in (0.01, 0.15):
+        t = p / (1 - p)
+        worst = max(9 * t**2, t**2 + 99 * t**3) / (1 + 9 * t**2 + 99 * t**3)
+        assert one_round(model, p).error == pytest.approx(worst)
+
+
+def test_a_bounded_model_is_safe_and_marks_its_plans():
+    exact = error_model(dense(), time_limit=100)
+    bounded = error_model(dense(), time_limit=0.01, distance=4)
+    assert exact.exact and not bounded.exact
+    for p in (1e-20, 1e-4, 0.01, 0.15):
+        true, bound = one_round(exact, p), one_round(bounded, p)
+        assert bound.error >= true.error * (1 - 1e-10) and bound.success <= true.success * (
+            1 + 1e-10
+        )
+    assert one_round(bounded, 1e-4).error < 1.2 * one_round(exact, 1e-4).error
+    alone = plan_distillation(1e-4, 1e-12, codes={"x": bounded}, paper=False)
+    assert (alone.rounds, alone.exact, alone.optimal) == (("x",), False, False)
+    beside = plan_distillation(0.01, 1e-6, codes={"x": bounded})
+    assert (beside.exact, beside.optimal) == (True, False)
+    # One round of it would take 31 raw states for each output, whatever its true error.
+    assert plan_distillation(0.01, 1e-4, codes={"x": bounded}).optimal
+
+
+def test_a_known_count_of_the_lightest_faults_tightens_a_model():
+    lightest = analyze(dense(), 0).any_leading
+    with_count, without = (
+        error_model(dense(), time_limit=1e-5, distance=4, A_d=count) for count in (lightest, None)
+    )
+    assert with_count.flipping[0][4] == lightest < without.flipping[0][4]
+
+
+def test_beyond_a_models_range_nothing_is_claimed():
+    plan = plan_distillation(0.12, 1e-3, codes={"x": direct_sum(*[bh49()] * 4)}, paper=False)
+    assert (plan.status, plan.optimal) == ("above_threshold", False)
+
+
+def test_a_version_one_model_opens():
+    stored = {"version": 1, "n": 3, "k": 1, "exact": True, "max_p": 0.15}
+    model = ErrorModel.from_json({**stored, "accepted": [1, 0, 0, 1], "flipping": [[0, 0, 0, 1]]})
+    assert one_round(model, 0.1).error == pytest.approx(0.001 / 0.73)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"version": 2}, "upgrade triortho"),
+        ({"version": None}, "version"),
+        ({"k": 16}, "k must be at most"),
+        ({"exact": 1}, "'exact'"),
+        ({"max_p": 0.4}, "'max_p'"),
+        ({"accepted": []}, "'accepted'"),
+        ({"accepted": [1, float("nan")]}, "'accepted'"),
+        ({"accepted": [1, 10**400]}, "'accepted'"),
+        ({"flipping": []}, "'flipping'"),
+        ({"flipping": [[0, 0]]}, "'flipping'"),
+        ({"flipping": [[0, -1, 2]]}, "'flipping'"),
+        ({"flipping": [[0, "1"]]}, "'flipping'"),
+    ],
+)
+def test_a_damaged_or_newer_model_is_refused(change, message):
+    with pytest.raises(InputError, match=message):
+        ErrorModel.from_json(error_model(rm15()).to_json() | change)
+
+
+@pytest.mark.parametrize(
+    ("p", "target", "options", "message"),
+    [
+        (0.6, 1e-3, {}, "p must be"),
+        (0.01, 0, {}, "above 0"),
+        (0.01, 12, {}, "target must be"),
+        (0.01, 1e-3, {"max_rounds": 0}, "at least 1"),
+        (0.01, 1e-3, {"paper": False}, "no protocol"),
+        (0.01, 1e-3, {"codes": [rm15()]}, "must map"),
+        (0.01, 1e-3, {"codes": {"15": bh49()}}, "is taken"),
+    ],
+)
+def test_bad_arguments_are_named(p, target, options, message):
+    with pytest.raises(InputError, match=message):
+        plan_distillation(p, target, **options)
