@@ -3,7 +3,7 @@
     python scripts/bench_plan.py [--codes 1000] [--dir FOLDER]
 
 The catalog holds random punctures of RM(2,7), and sums of them with the paper's codes. Filling it
-takes minutes, so with --dir it is kept for the next run. Whole commands are timed, start-up included.
+takes minutes, so with --dir it is kept for the next run. Times include start-up.
 """
 
 import argparse
@@ -41,7 +41,7 @@ def fill(catalog: Catalog, size: int) -> None:
     rng, parent = random.Random(count), reed_muller_2_7()
     while count < size:
         try:
-            code = puncture(parent, rng.sample(range(parent.n), rng.randint(8, 16)))
+            code = puncture(parent, rng.sample(range(parent.n), rng.randint(11, 16)))
         except InputError:
             continue
         if rng.random() < 0.2:

@@ -3,6 +3,7 @@ import random
 from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
+from operator import le
 
 import pytest
 from distill_reference import (
@@ -16,11 +17,12 @@ from distill_reference import (
     uneven,
 )
 
-from triortho import Code, InputError, Interrupted, VerificationError, analyze, read_code
+from triortho import Code, InputError, Interrupted, VerificationError, analyze, read_code, verify
 from triortho._distill.counts import count_faults
 from triortho._distill.curves import Curves
 from triortho._distill.polynomials import polynomial_text
 from triortho._distill.trellis import Trellis
+from triortho.search.doubling import chain
 from triortho.search.named import bh14, bh49, bh_family, rm15
 
 
@@ -119,6 +121,37 @@ def test_a_shuffled_sum_with_far_too_many_checks_to_list_is_exact():
     assert report.any_error == pytest.approx(1 - (1 - one.error) ** 5, rel=1e-8)
 
 
+def test_summands_tied_by_their_outputs_and_by_unchecked_columns():
+    code = direct_sum(*[bh49()] * 3, Code((1,), 1), Code((0,), 1))
+    joined = Code((sum(code.output_rows[:3]), code.output_rows[3], *code.even_rows), code.n)
+    one, report = analyze(bh49(), 0.05).error, analyze(joined, 0.05)
+    assert report.exact
+    assert report.output_errors == pytest.approx([(1 - (1 - 2 * one) ** 3) / 2, 0.05], rel=1e-10)
+
+
+def test_a_sweep_with_too_many_checks_to_list_against_the_verifier():
+    code = disguised(chain(9), random.Random(2))
+    report, proved = analyze(code, 1e-3), verify(code)
+    assert len(code.even_rows) > 40
+    assert (report.exact, report.d, report.leading) == (True, proved.d, proved.A_d)
+
+
+def test_a_narrowed_trellis_is_a_subcode_that_beats_any_list():
+    code = chain(9)
+    whole = Trellis.of(code.even_rows, code.n)
+    narrow = whole.narrowed(whole.sweep_seconds() / 2)
+    assert set(narrow.rows) < set(whole.rows) and len(narrow.rows) > 36
+    assert narrow.sweep_seconds() <= whole.sweep_seconds() / 2
+    assert all(map(le, narrow.coset_weights(0), whole.coset_weights(0)))
+
+
+def test_bounds_on_a_sum_are_as_tight_as_on_its_summand(truth):
+    counts = count_faults(direct_sum(dense(), bh49(), dense()), time_limit=0.1, distance=4)
+    upper = Curves(counts).output_errors(1e-4)[0].upper
+    assert not counts.accepted.exact
+    assert 1 <= upper / Curves(truth).output_errors(1e-4)[0].lower < 1.1
+
+
 def test_a_published_code_with_46_checks_is_exact(shared):
     report = analyze(read_code(shared / "records/matrices/T_n177_k1_d9.txt"), 1e-30)
     assert (report.exact, report.d) == (True, 9)
@@ -141,7 +174,7 @@ def test_bounds_hold_the_truth(truth, seconds, options):
         [truth.accepted, truth.harmful, *truth.flipping],
         strict=True,
     ):
-        assert all(a <= b <= c for a, b, c in zip(bounds.lower, exact.lower, bounds.upper))  # noqa: B905
+        assert all(map(le, bounds.lower + exact.lower, exact.lower + bounds.upper))
     curves, true_curves = Curves(counts), Curves(truth)
     for p in (1e-30, 1e-4, 0.05):
         for name in ("success", "worst_error"):
