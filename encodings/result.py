@@ -73,6 +73,7 @@ class SolveResult:
         code: The shortest matrix found.
         verification: What the verifier proved about `code`.
         method: What found `code`, in words.
+        failure: Why the run ended early, if a solver crashed or ran out of memory.
     """
 
     k: int
@@ -89,6 +90,7 @@ class SolveResult:
     backend: str = "auto"
     max_n: int | None = None
     seconds: float = 0.0
+    failure: str | None = None
 
     def to_json(self) -> dict[str, Any]:
         """The object that ``solve --json`` prints. ``matrix`` is a list of rows of 0 and 1."""
@@ -107,4 +109,5 @@ class SolveResult:
             "backend": self.backend,
             "max_n": self.max_n,
             "seconds": round(self.seconds, 3),
+            "failure": self.failure,
         }

@@ -105,6 +105,18 @@ class Child:
         with contextlib.suppress(ConnectionError):
             self._connection.send(message)
 
+    def pause(self) -> None:
+        """Freeze the child, so that another can have its core. Do not poll it until `resume`."""
+        self._signal(signal.SIGSTOP)
+
+    def resume(self) -> None:
+        self._signal(signal.SIGCONT)
+
+    def _signal(self, number: int) -> None:
+        if not self.done:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(self.pid, number)
+
     def poll(self, timeout: float = 0.0) -> list[Any]:
         """Wait up to `timeout` seconds for news, and return the next message, if any, in a list."""
         if self.done or not self._connection.poll(min(max(timeout, 0.0), _LONGEST_WAIT)):

@@ -1,0 +1,129 @@
+"""The answer files that outside solvers write, back to a verified matrix."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from triortho._code import Code
+from triortho._errors import InputError, VerificationError
+from triortho._runtime import check_count
+from triortho._verifier import Verification, certify
+from triortho.encodings.problem import Problem
+
+_NO_SOLUTION = re.compile(r"\b(unsat|unsatisfiable|infeasible|integer empty)\b", re.IGNORECASE)
+_NO_ANSWER = re.compile(r"\b(unknown|indet|indeterminate|no solution|no integer|undefined)\b", re.I)
+_STATUS_LINE = re.compile(r"s |(solution |model )?status\b|unsat|(integer )?infeasible|indet", re.I)
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+# Gurobi, SCIP and HiGHS; CBC and GLPK with an index in front; CPLEX as XML.
+_NAMED_VALUE = re.compile(r"(?:\*\*\s+)?(?:\d+\s+)?x(\d+)[\s,;=]+(?:\*\s+)?([^\s,;]+)")
+_XML_VALUE = re.compile(r'<variable name="x(\d+)".* value="([^"]*)"')
+_END_OF_VALUES = re.compile(r"# (Dual solution|Basis)", re.IGNORECASE)
+_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """A verified matrix, or the reason why the answer gives none.
+
+    An outside solver's "unsatisfiable" cannot be checked from its answer, so it is only a reason.
+    """
+
+    code: Code | None = None
+    verification: Verification | None = None
+    reason: str | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        code, report = self.code, self.verification
+        return {
+            "found": code is not None,
+            "n": code.n if code else None,
+            "k": code.k if code else None,
+            "d": report.d if report else None,
+            "rows": code.num_rows if code else None,
+            "matrix": code.to_text().split() if code else None,
+            "reason": self.reason,
+        }
+
+
+def decode(answer: str, k: int, rows: int, d: int = 2, *, max_n: int | None = None) -> Decoded:
+    """Read a solver's answer to the file that `encode` wrote for the same k, rows and d."""
+    problem = Problem(k, rows, d)
+    problem.require_room_for_outputs()
+    max_n = None if max_n is None else check_count("max_n", max_n, 1)
+    lines = [(number, line.strip()) for number, line in enumerate(answer.splitlines(), 1)]
+    statuses = _statuses(lines)
+    true = _true_variables(lines)
+    # Some solvers print the values of a relaxation after "infeasible"; others, after a solution,
+    # go on to say that there is no further one.
+    if statuses and _NO_SOLUTION.search(statuses[0]):
+        return Decoded(reason="the solver says that there is no solution; this was not checked")
+    if statuses and _NO_ANSWER.search(statuses[-1]) and not true:
+        return Decoded(reason="the solver found no solution and proved nothing")
+    if true is None:
+        raise InputError("the answer holds no values: expected 'v' lines, or lines like 'x17 1'")
+    code = problem.to_code(x for x in true if x < 1 << rows)
+    try:
+        verification = certify(code, k=k, d=d)
+    except VerificationError as error:
+        return Decoded(reason=f"the answer does not solve k={k}, rows={rows}, d={d}: {error}")
+    if max_n is not None and code.n > max_n:
+        return Decoded(reason=f"the answer has {code.n} columns, more than {max_n}")
+    return Decoded(code, verification)
+
+
+def _statuses(lines: list[tuple[int, str]]) -> list[str]:
+    return [line for _, line in lines if _STATUS_LINE.match(line) or line.lower() == "unknown"]
+
+
+def _true_variables(lines: list[tuple[int, str]]) -> set[int] | None:
+    """Those of the last solution in the file; None if there is none."""
+    statuses = _statuses(lines)
+    if statuses and _NO_SOLUTION.search(statuses[0]):
+        return None
+    values: dict[int, bool] = {}
+    for variable, value in _assignments(lines):
+        if variable in values and variable == next(iter(values)):
+            values = {}
+        values[variable] = value
+    return {x for x, value in values.items() if value} if values else None
+
+
+def _assignments(lines: list[tuple[int, str]]) -> Iterator[tuple[int, bool]]:
+    tagged = [(number, line.split()[1:]) for number, line in lines if re.match(r"v\s", line)]
+    named = list(_named_values(lines))
+    if not tagged and not named:
+        # MiniSat's form: bare literals.
+        bare = re.compile(r"(-?x?\d+\s+)*-?x?\d+")
+        tagged = [(number, line.split()) for number, line in lines if bare.fullmatch(line)]
+    if not tagged:
+        yield from named
+    for number, words in tagged:
+        # The MaxSAT Evaluation's form: one digit for each variable.
+        if len(words) == 1 and re.fullmatch(r"[01]{7,}", words[0]):
+            yield from ((x, digit == "1") for x, digit in enumerate(words[0], 1))
+            continue
+        for word in words:
+            literal = re.fullmatch(r"([-~]?)x?(\d{1,12})", word)
+            if not literal:
+                raise InputError(f"line {number} of the answer: {word[:20]!r} is not a literal")
+            if int(literal[2]):
+                yield int(literal[2]), not literal[1]
+
+
+def _named_values(lines: list[tuple[int, str]]) -> Iterator[tuple[int, bool]]:
+    for number, line in lines:
+        if _END_OF_VALUES.match(line):
+            return
+        match = _NAMED_VALUE.match(line) or _XML_VALUE.match(line)
+        if not match or re.fullmatch(r"-?x\d+", match[2]):
+            continue
+        if not re.fullmatch(_NUMBER, match[2]) or not _is_whole(float(match[2])):
+            raise InputError(
+                f"line {number} of the answer: x{match[1]} is {match[2][:20]!r}, not a whole number"
+            )
+        yield int(match[1]), float(match[2]) > 0.5
+
+
+def _is_whole(value: float) -> bool:
+    return min(value % 1, -value % 1) <= _TOLERANCE

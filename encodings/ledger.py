@@ -1,0 +1,126 @@
+"""What a run has found and proved so far, and the result that this amounts to."""
+
+import math
+from collections.abc import Callable, Iterator
+
+from triortho._code import Code
+from triortho._errors import VerificationError
+from triortho._verifier import certify
+from triortho.encodings.journal import Journal
+from triortho.encodings.parts.base import Case, Part, Plan
+from triortho.encodings.problem import Problem
+from triortho.encodings.proofs import proof_path
+from triortho.encodings.records import Refutation, weakest
+from triortho.encodings.result import GRADES, Evidence, Status
+from triortho.encodings.worker import Settings, Task
+from triortho.search.result import Find
+
+
+class Ledger:
+    """Hands out the plan's parts in order, and keeps the bounds."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        plan: Plan,
+        settings: Settings,
+        journal: Journal,
+        max_n: int | None,
+        on_find: Callable[[Find], None] | None,
+    ) -> None:
+        self.journal = journal
+        self.best: Find | None = None
+        self._problem = problem
+        self._plan = plan
+        self._settings = settings
+        self._max_n = max_n
+        self._on_find = on_find
+        self._parts: Iterator[Part] = plan.parts()
+        self._next = next(self._parts, None)
+        # Each part handed out, with its refutations once it is closed.
+        self._taken: dict[str, tuple[Part, list[Refutation] | None]] = {}
+
+    @property
+    def cutoff(self) -> float:
+        """Only matrices shorter than this are still of interest."""
+        asked = math.inf if self._max_n is None else self._max_n + 1
+        return min(asked, self.best.code.n) if self.best else asked
+
+    @property
+    def floor(self) -> float:
+        """No matrix that the plan covers is shorter."""
+        floors = [self._next.least_n if self._next else math.inf]
+        for part, refutations in self._taken.values():
+            floors += [part.least_n] if refutations is None else [r.floor for r in refutations]
+        return min(floors)
+
+    @property
+    def settled(self) -> bool:
+        return self.floor >= self.cutoff
+
+    def next_task(self) -> Task | None:
+        """The next part that still matters and that an earlier run has not closed."""
+        while self._next and self._next.least_n < self.cutoff:
+            part = self._next
+            self._taken[part.name] = part, None
+            self._next = next(self._parts, None)
+            stored = self.journal.refutations.get(part.name, {})
+            known = {case: old for case, old in stored.items() if self._is_enough(old)}
+            cases = self.journal.finished.get(part.name)
+            if cases is None or not all(case in known for case in cases):
+                return Task(part, self.cutoff, known)
+            self._taken[part.name] = part, [known[case] for case in cases]
+        return None
+
+    def _is_enough(self, old: Refutation) -> bool:
+        folder = self._settings.proof_dir
+        if folder and not (old.formula and proof_path(folder, old.formula).exists()):
+            return False
+        graded = GRADES.index(old.grade) >= GRADES.index(self._settings.grade)
+        return graded and old.floor >= self.cutoff
+
+    def close_part(self, part: Part, cases: tuple[Case, ...]) -> None:
+        self.journal.add_finished(part.name, cases)
+        self._taken[part.name] = part, [self.journal.refutations[part.name][c] for c in cases]
+
+    def offer(self, code: Code, method: str) -> None:
+        """Keep a matrix if it is the shortest so far. Nothing gets in but through the verifier."""
+        if self.best and code.n >= self.best.code.n:
+            return
+        problem = self._problem
+        if code.num_rows > problem.rows:
+            raise VerificationError(f"{method} gave {code.num_rows} rows, not {problem.rows}")
+        verification = certify(code, k=problem.k, d=problem.d, workers=1)
+        if self.journal.best is None or self.journal.best[0] != code:
+            self.journal.add_code(code, method)
+        self.best = Find(code, verification, method)
+        if self._on_find:
+            self._on_find(self.best)
+
+    def conclusion(self) -> tuple[Status, int | None, Evidence | None]:
+        """The status, the lower bound and their grounds, for the matrices that the plan covers."""
+        floor = self.floor
+        if self.best and self.best.code.n < floor:
+            raise VerificationError(
+                f"THE SOLVERS DISAGREE: {self.best.method} found a verified matrix of length "
+                f"{self.best.code.n}, which {self._settings.backend.describe()} ruled out"
+            )
+        used = [
+            refutation
+            for part, refutations in self._taken.values()
+            if part.least_n < floor
+            for refutation in refutations or ()
+        ]
+        if not used:
+            return "feasible" if self.best else "unknown", None, None
+        evidence = Evidence(
+            grade=weakest(refutation.grade for refutation in used),
+            solvers=tuple(sorted({name for refutation in used for name in refutation.solvers})),
+            reductions=self._plan.reductions(),
+            cases=len(used),
+        )
+        if floor == math.inf:
+            return "impossible", None, evidence
+        if self.best is None:
+            return "unknown", int(floor), evidence
+        return "optimal" if self.best.code.n == floor else "feasible", int(floor), evidence

@@ -1,0 +1,1 @@
+"""Formulas whose solutions are matrices, free of any solver."""

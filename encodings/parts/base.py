@@ -1,0 +1,51 @@
+"""What every part and every plan offers."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, Protocol
+
+from triortho.encodings.models.base import Model
+
+# The numbers that tell one case of a part from the others.
+Case = tuple[int, ...]
+
+
+class Part:
+    """A share of a problem that one worker settles, case by case.
+
+    Attributes:
+        name: Unique within a plan, and the same in every run.
+        least_n: No matrix that this part answers for is shorter.
+        one_length: Whether it answers only for matrices of exactly that length.
+    """
+
+    name: str
+    least_n: int = 1
+    one_length: bool = False
+
+    def cases(self) -> Iterable[Case]:
+        """Cases that together cover the part."""
+        return [()]
+
+    def identify(self, case: Case) -> Case:
+        """The entry of `cases` that a stored case is equivalent to."""
+        return case
+
+    def stages(self, case: Case, *, sparse: bool) -> Iterator[Model]:
+        """Ever closer relaxations of a case. If any has no solution, the case has none."""
+        raise NotImplementedError
+
+
+class Plan(Protocol):
+    """Parts that together cover a problem, or a restriction of it."""
+
+    def parts(self) -> Iterator[Part]:
+        """By rising `least_n`. There may be too many to list."""
+
+    def reductions(self) -> tuple[str, ...]:
+        """The names of the arguments that the cover and the formulas rest on."""
+
+    def restriction(self) -> str | None:
+        """The matrices covered, in words; None for all."""
+
+    def to_json(self) -> dict[str, Any]:
+        """All that is needed, beside the problem, to make the plan again."""
