@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from triortho._code import Code
 from triortho._errors import InputError
+from triortho._gf2 import independent
 from triortho._runtime import check_count
-from triortho.search.linear import combine, independent
+from triortho.search.linear import combine
 
 
 def direct_sum(*codes: Code) -> Code:

@@ -16,9 +16,31 @@ from math import lcm, prod
 from random import Random
 
 from triortho._code import Code
-from triortho.search.linear import Span
+from triortho._errors import InputError
+from triortho._gf2 import Basis
 
 Monomial = tuple[int, ...]
+
+
+def parse_monomials(text: str, shape: Sequence[int]) -> list[Monomial]:
+    """Read monomials such as ``0,1 1,3``: spaces between them, commas between the exponents."""
+    monomials = []
+    for word in text.split():
+        parts = word.split(",")
+        if len(parts) != len(shape) or not all(
+            part.isascii() and part.isdigit() and len(part) < 9 and int(part) < size
+            for part, size in zip(parts, shape, strict=False)
+        ):
+            raise InputError(
+                f"{word!r} is no monomial on the grid {'x'.join(map(str, shape))}: it needs one"
+                " exponent for each axis, from 0 to one below the axis's size"
+            )
+        monomials.append(tuple(map(int, parts)))
+    return monomials
+
+
+def format_monomials(monomials: Iterable[Monomial]) -> str:
+    return " ".join(",".join(map(str, monomial)) for monomial in sorted(monomials))
 
 
 class Grid:
@@ -59,7 +81,7 @@ class Grid:
 
     def code(self, monomials: Iterable[Monomial]) -> Code:
         """The code of these classes, as independent rows."""
-        span = Span()
+        span = Basis()
         for monomial in monomials:
             for row in self._rows(monomial):
                 span.add(row)
@@ -111,6 +133,17 @@ class ClassProducts:
             mask |= 1 << i
             for j in chosen:
                 barred |= self.clashes(i, j)
+        return chosen
+
+    def random_outputs(self, evens: Sequence[int], rng: Random) -> list[int]:
+        """A maximal set of further classes, any two of which overlap the `evens` evenly."""
+        mask = sum(1 << i for i in evens)
+        order = [i for i in range(len(self.classes)) if i not in evens]
+        rng.shuffle(order)
+        chosen: list[int] = []
+        for i in order:
+            if not any(self.clashes(i, j) & mask for j in (*evens, *chosen, i)):
+                chosen.append(i)
         return chosen
 
     def dimension(self, chosen: Iterable[int]) -> int:

@@ -1,4 +1,4 @@
-"""The searches over punctures and over contractions, on top of the C++ core."""
+"""The searches over punctures, outputs and contractions, on top of the C++ core."""
 
 from collections.abc import Sequence
 from itertools import combinations_with_replacement
@@ -8,9 +8,10 @@ from random import Random
 from triortho import _puncture_core
 from triortho._code import Code
 from triortho._errors import InputError
+from triortho._gf2 import Basis, independent, null_space
 from triortho.search.budget import Budget
 from triortho.search.constructions import contract, puncture
-from triortho.search.linear import Span, independent, null_space, orthogonal_part, random_vector
+from triortho.search.linear import combine, orthogonal_part, random_vector
 
 _WORD_BITS = 64
 _PARENT_WORDS = 4
@@ -54,6 +55,41 @@ class PunctureSearch:
         return puncture(self._parent, columns), columns
 
 
+class OutputSearch:
+    """Given the even rows, a walk over the sets of outputs with distance d or more.
+
+    The outputs are taken from the span of `rows`, each of which must overlap every product of two
+    even rows evenly; by default, from all such rows.
+    """
+
+    def __init__(
+        self, evens: Code, d: int, rng: Random, budget: Budget, rows: Sequence[int] | None = None
+    ) -> None:
+        if not within_reach(evens.n, d) or evens.num_rows > _WORD_BITS:
+            raise InputError(f"cannot search for outputs beside {evens!r} at distance {d}")
+        self._evens = evens
+        if rows is None:
+            rows = null_space(_products(evens.bit_rows), evens.n)
+        span = Basis(evens.bit_rows)
+        rows = _mixed([row for row in rows if span.add(row)], _WORD_BITS, rng)
+        light = _puncture_core.light_effects(
+            evens.bit_columns, _packed(rows, evens.n), d, budget.seconds, budget.spent
+        )
+        protected = [] if light is None else null_space(light, len(rows))
+        self._rows = [combine(rows, choice) for choice in protected]
+        effects = _packed(self._rows, evens.n)
+        seed = rng.getrandbits(_WORD_BITS)
+        self._walk = _puncture_core.OutputWalk(evens.bit_columns, effects, seed)
+
+    def reach(self, k: int, budget: Budget, *, max_steps: int = _UNLIMITED) -> Code | None:
+        """Walk on to a set of k outputs; return the code, or None at a limit."""
+        choices = self._walk.reach(k, max_steps, budget.seconds, budget.spent)
+        if choices is None:
+            return None
+        outputs = (combine(self._rows, choice) for choice in choices)
+        return Code((*outputs, *self._evens.bit_rows), self._evens.n)
+
+
 def contract_once(
     code: Code, d: int, rng: Random, budget: Budget, *, max_tries: int = _UNLIMITED
 ) -> Code | None:
@@ -72,15 +108,18 @@ def contract_once(
 def saturate(code: Code, rng: Random) -> Code:
     """Add random even rows while triorthogonality allows any. The distance does not fall."""
     rows = list(code.bit_rows)
-    products = [a & b for a, b in combinations_with_replacement(rows, 2)]
-    allowed = null_space([(1 << code.n) - 1, *products], code.n)
-    evens = Span(code.even_rows)
+    allowed = null_space([(1 << code.n) - 1, *_products(rows)], code.n)
+    evens = Basis(code.even_rows)
     while len(allowed) > len(evens):
         row = random_vector(allowed, rng)
         if evens.add(row):
             rows.append(row)
             allowed = orthogonal_part(allowed, [row & other for other in rows])
     return Code(tuple(rows), code.n)
+
+
+def _products(rows: Sequence[int]) -> list[int]:
+    return [a & b for a, b in combinations_with_replacement(rows, 2)]
 
 
 def _mixed(rows: Sequence[int], most: int, rng: Random) -> list[int]:
@@ -91,4 +130,5 @@ def _mixed(rows: Sequence[int], most: int, rng: Random) -> list[int]:
 
 
 def _packed(rows: Sequence[int], n: int) -> tuple[int, ...]:
-    return Code(tuple(rows), n).bit_columns
+    """The columns, with the rows in the order given."""
+    return Code.from_bit_columns(rows, n).bit_rows

@@ -14,12 +14,14 @@ from random import Random
 
 from triortho._code import Code
 from triortho._errors import InputError
+from triortho._gf2 import Basis, independent
 from triortho._runtime import check_count
 from triortho.search.budget import Budget
 from triortho.search.constructions import puncture, tidy, with_parity_check
-from triortho.search.linear import Span, independent, orthogonal_part, random_vector
+from triortho.search.linear import orthogonal_part, random_vector
 from triortho.search.puncture import PunctureSearch, within_reach
 
+MAX_BLOCK_DISTANCE = 31
 MAX_COLOUR_DISTANCE = 41
 MAX_RESIDUE_LENGTH = 1000
 
@@ -64,7 +66,7 @@ def residue_code(p: int) -> Code:
 @cache
 def shortest_block(d: int) -> Code:
     """The shortest block at hand with one logical qubit and distance d or more."""
-    d = check_count("the distance", d, 1, max(_RESIDUE_LENGTH_BY_DISTANCE)) | 1
+    d = check_count("the distance", d, 1, MAX_BLOCK_DISTANCE) | 1
     if d <= 5:
         return colour_code(max(d, 3))
     if d in _SEARCHED_LENGTH_BY_DISTANCE:
@@ -124,7 +126,7 @@ def _grow_self_orthogonal(
         part = row & moved
         return row ^ part | (part << cycles | part >> cycles * (order - 1)) & moved
 
-    span = Span(start or ())
+    span = Basis(start or ())
     allowed = orthogonal_part((1 | 1 << j for j in range(1, length)), span)
     failures = 0
     while len(span) < length // 2 and failures < 40:

@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "contraction.h"
+#include "output_walk.h"
 #include "puncture_walk.h"
 
 namespace nb = nanobind;
@@ -22,6 +23,11 @@ void require(bool condition, const char* message) {
 void check_size(std::size_t n, int d) {
     require(n <= kMaxColumns, "too many columns");
     require(2 <= d && d <= kMaxWeight + 1, "the distance is out of range");
+}
+
+void check_columns(const std::vector<Word>& syndromes, const std::vector<Word>& effects, int d) {
+    check_size(syndromes.size(), d);
+    require(syndromes.size() == effects.size(), "each column needs a syndrome and an effect");
 }
 
 // Runs `search(stop)` without the GIL, taking it back now and then for Ctrl-C and `should_stop`.
@@ -57,10 +63,26 @@ NB_MODULE(_puncture_core, module) {
             return run_stoppable(seconds, should_stop, [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
         });
 
+    nb::class_<OutputWalk>(module, "OutputWalk")
+        .def("__init__",
+             [](OutputWalk* self, const std::vector<Word>& syndromes, const std::vector<Word>& effects, Word seed) {
+                 check_columns(syndromes, effects, 2);
+                 new (self) OutputWalk(syndromes, effects, seed);
+             })
+        .def("reach", [](OutputWalk& walk, int size, long max_steps, double seconds, nb::callable should_stop) {
+            require(size >= 1, "at least one output must be asked for");
+            return run_stoppable(seconds, should_stop, [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
+        });
+
+    module.def("light_effects", [](const std::vector<Word>& syndromes, const std::vector<Word>& effects, int d,
+                                   double seconds, nb::callable should_stop) {
+        check_columns(syndromes, effects, d);
+        return run_stoppable(seconds, should_stop, [&](Stop& stop) { return light_effects(syndromes, effects, d, stop); });
+    });
+
     module.def("find_contraction", [](const std::vector<Word>& syndromes, const std::vector<Word>& effects, int d,
                                       long max_tries, Word seed, double seconds, nb::callable should_stop) {
-        check_size(syndromes.size(), d);
-        require(syndromes.size() == effects.size(), "each column needs a syndrome and an effect");
+        check_columns(syndromes, effects, d);
         return run_stoppable(seconds, should_stop, [&](Stop& stop) {
             return find_contraction(syndromes, effects, d, max_tries, seed, stop);
         });

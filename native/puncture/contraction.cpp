@@ -51,7 +51,7 @@ std::optional<std::pair<int, int>> find_contraction(const std::vector<Word>& syn
             Word effect = z.effect;
             for_each_member(left, [&](int column) { effect ^= effects[column]; });
             for_each_member(right, [&](int column) { effect ^= effects[column]; });
-            return effect != 0;
+            return effect != 0 || stop.now_and_then();
         };
         bool harmful = false;
         for (unsigned bucket = 0; bucket < sums.num_buckets() && !harmful; ++bucket) {

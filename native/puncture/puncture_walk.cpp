@@ -88,7 +88,7 @@ void PunctureWalk::forbid_in_bulk(Stop& stop) {
             for_each_uncancelled(left, right, [&](int column) {
                 if (!std::exchange(forbidden_[survivors_[column]], true)) idle_buckets = 0;
             });
-            return false;
+            return stop.now_and_then();
         });
     }
 }
@@ -111,8 +111,9 @@ std::optional<int> PunctureWalk::find_free_column(Stop& stop) {
     std::shuffle(order.begin(), order.end(), rng_);
     for (const int candidate : order) {
         char& forbidden = forbidden_[survivors_[candidate]];
+        if (!syndromes_[candidate]) forbidden = true;
         const auto forbid_set = [&](Members left, Members right) {
-            if (contains(left, candidate) != contains(right, candidate)) return false;
+            if (contains(left, candidate) != contains(right, candidate)) return stop.now_and_then();
             for_each_uncancelled(left, right, [&](int column) { forbidden_[survivors_[column]] = true; });
             return true;
         };

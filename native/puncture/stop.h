@@ -22,12 +22,16 @@ public:
         return stopped_ = stopped_ || now >= seconds_;
     }
 
+    // For loops so tight that reading the clock would show.
+    bool now_and_then() { return ++calls_ % 4096 == 0 && (*this)(); }
+
 private:
     using Clock = std::chrono::steady_clock;
 
     Clock::time_point start_ = Clock::now();
     double seconds_, next_question_ = 0.03;
     std::function<bool()> asked_;
+    unsigned calls_ = 0;
     bool stopped_ = false;
 };
 

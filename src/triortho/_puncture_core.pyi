@@ -10,6 +10,20 @@ class PunctureWalk:
         self, size: int, max_steps: int, seconds: float, should_stop: Callable[[], bool], /
     ) -> list[int] | None: ...
 
+class OutputWalk:
+    def __init__(self, syndromes: Sequence[int], effects: Sequence[int], seed: int, /) -> None: ...
+    def reach(
+        self, size: int, max_steps: int, seconds: float, should_stop: Callable[[], bool], /
+    ) -> list[int] | None: ...
+
+def light_effects(
+    syndromes: Sequence[int],
+    effects: Sequence[int],
+    d: int,
+    seconds: float,
+    should_stop: Callable[[], bool],
+    /,
+) -> list[int] | None: ...
 def find_contraction(
     syndromes: Sequence[int],
     effects: Sequence[int],

@@ -1,0 +1,79 @@
+"""The parents that the seed search starts from, each named by its monomials.
+
+`survey` in this package finds such parents. No matrix and no list of punctures is kept: the rows
+are generated from the exponents, and the outputs are searched for on every call.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+
+from triortho._code import Code
+from triortho.search.constructions import with_parity_check
+from triortho.search.monomials import Grid, parse_monomials
+
+
+@dataclass(frozen=True)
+class Parent:
+    """A triorthogonal code of even rows, and where its outputs come from.
+
+    Attributes:
+        shape: The axes of the grid of columns.
+        monomials: The classes of the even rows, as `parse_monomials` reads them.
+        reach: For each distance, how many outputs a search of seconds has found. It only decides
+            which parent is tried first.
+        outputs: The classes among whose rows the outputs are sought. Without any, the outputs
+            come from punctures.
+    """
+
+    shape: tuple[int, ...]
+    monomials: str
+    reach: Mapping[int, int]
+    outputs: str = ""
+
+    @cached_property
+    def code(self) -> Code:
+        """The even rows. A code to be punctured is extended to hold the all-ones row."""
+        code = Grid(self.shape).code(parse_monomials(self.monomials, self.shape))
+        return code if self.outputs else with_parity_check(code)
+
+    @cached_property
+    def output_space(self) -> tuple[int, ...]:
+        return Grid(self.shape).code(parse_monomials(self.outputs, self.shape)).bit_rows
+
+    def length(self, k: int) -> int:
+        """The columns of a code with k outputs, before any contraction."""
+        n = prod(self.shape)
+        return n if self.outputs else n + n % 2 - k
+
+    def most_outputs(self, d: int) -> int:
+        return max((k for e, k in self.reach.items() if e >= d), default=0)
+
+    def __str__(self) -> str:
+        return f"monomial code {'x'.join(map(str, self.shape))} of {self.monomials}"
+
+
+PARENTS = (
+    Parent((63,), "1", {3: 9}, outputs="0 7 9 21"),
+    Parent((93,), "11 33", {5: 3}, outputs="0 31"),
+    Parent((6, 16), "0,0 0,1 0,3 1,0 1,2 1,8", {4: 6}),
+    Parent((7, 16), "1,0 3,7", {4: 7}, outputs="0,0 0,3 0,5 0,7 0,15"),
+    Parent((2, 2, 31), "0,0,0 0,0,1 0,0,3 0,0,5 0,1,0 0,1,1 1,0,1", {3: 18}),
+    Parent((2, 63), "0,5 0,15 1,5", {5: 6}, outputs="0,0 0,21 1,0 1,21"),
+    Parent((128,), "0 1 3 5 9", {3: 19, 4: 12, 6: 2, 7: 1}),  # RM(2,7)
+    Parent((2, 7, 10), "0,0,0 0,1,0 0,1,4 0,1,9 0,3,3 0,3,4 1,0,0 1,1,4", {3: 20}),
+    Parent((2, 5, 16), "0,0,0 0,1,0 0,1,2 0,1,4 0,1,8 0,1,12 1,1,0 1,1,4 1,1,8", {3: 23, 4: 18}),
+    Parent((6, 32), "0,0 0,1 0,3 0,5 1,0 1,1 5,0", {3: 31, 4: 21, 6: 6}),
+    Parent((14, 16), "0,0 0,1 0,3 1,0 1,1 1,4", {3: 34, 4: 28, 5: 14}),
+    Parent((224,), "0 1", {5: 16, 6: 11, 7: 7, 8: 2}),
+    Parent((16, 18), "0,0 0,1 0,3 1,0 1,2 1,5 3,0 5,0", {5: 19, 6: 13}),
+    Parent((342,), "0 1 3 11 23 35", {6: 15, 7: 9}),
+    Parent((11, 32), "0,0 0,15 1,0 1,5 1,9 1,20 1,25", {5: 30, 6: 22, 7: 11}),
+    Parent((3, 128), "0,0 0,9 0,27 0,47 1,0 1,3 1,29", {6: 20, 7: 13}),
+    Parent(
+        (1024,),
+        "0 1 3 5 7 9 11 13 17 19 21 25 33 35 37 41 49 69 73",  # RM(3,10)
+        {3: 150, 4: 140, 5: 120, 6: 95, 7: 70},
+    ),
+)
