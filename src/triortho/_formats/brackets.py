@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from triortho._code import Code
 from triortho._errors import InputError
 from triortho._formats.cells import ELIDED, PACKED, Kinds, content, elided, skip_prose
-from triortho._formats.decoding import line_breaks, line_of
+from triortho._formats.decoding import holds, line_breaks, line_of
 from triortho._formats.rows import (
     MAX_COLUMNS,
     MAX_DEPTH,
@@ -46,6 +46,7 @@ _OPERATOR_AFTER = re.compile(
 )
 _OPERATOR_BEFORE = re.compile(r"(?:[\w)\]][ \t]*[-+*@]|[~!]|Transpose *@?)[ \t]*$")
 _STRAY_CLOSER = re.compile(r"[\s,]*+[\])}]")
+_SAMPLE_LENGTH = 1 << 22
 _SPACING = ", ;\t\n\\"
 _PARTING = str.maketrans("|\t\n\\", "    ")
 
@@ -63,28 +64,30 @@ class _Group:
 def unwrap_entries(text: str) -> str:
     """Rewrite entries that hold brackets or digits of their own, such as ``np.uint8(1)``."""
     for _ in range(16):
-        scalar = _SCALAR.search(text) if "np." in text or "numpy." in text else None
+        scalar = _SCALAR.search(text) if holds(text, "np.", "numpy.") else None
         if not scalar:
             break
         text = text.replace(scalar[0], scalar[1] or scalar[2])
-    if "(2)" in text:
+    if holds(text, "(2)"):
         for spelling, digit in _GAP_ENTRIES:
             text = text.replace(spelling, digit)
         text = _TIMES_ONE.sub("", text)
-    if "[,1]" in text:  # R's headers
+    if holds(text, "[,1]"):  # R's headers
         text = re.sub(r"\[,(\d+)\]", r"c\1", re.sub(r"\[(\d+),\]", r"r\1", text))
-    return _PROMPT.sub("Out", text) if "Out" in text or "In" in text else text
+    return _PROMPT.sub("Out", text) if holds(text, "Out", "In") else text
 
 
 def is_bracketed(text: str) -> bool:
     """Whether most of the entries stand in brackets, and not just those of a title."""
-    openers = sum(map(text.count, _CLOSER))
+    openers = sum(text.count(opener) for opener in _CLOSER if opener in text)
     if not openers:
         return False
     if openers > 4 * MAX_COLUMNS:
         raise too_large(f"the input has {openers:,} brackets, too many or too deeply nested")
-    if any(opener * MAX_DEPTH in text for opener in _CLOSER):
+    if holds(text, *(opener * MAX_DEPTH for opener in _CLOSER)):
         return True
+    # The start of a long text is enough to tell, and the reader chosen checks all the rest.
+    text = text[:_SAMPLE_LENGTH]
     inside = sum(_count_entries(match[1]) for match in _INNERMOST.finditer(text))
     return 2 * inside > _count_entries(text)
 
@@ -95,7 +98,7 @@ def _count_entries(text: str) -> int:
 
 
 def read_brackets(text: str, note: Note) -> Code:
-    if "SparseArray" in text:
+    if holds(text, "SparseArray"):
         raise InputError(
             f"line {line_of(text, text.index('SparseArray'))}: a SparseArray lists positions, "
             "not rows; print Normal[G] instead"

@@ -39,7 +39,7 @@ _MISSING = re.compile(r"[-+]?(?:nan|inf|infinity)|n/?a|<na>|null|none|missing")
 _NUMERAL = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]{1,4})?")
 _DATE = re.compile(r"\d{1,4}([-/.:])\d{1,2}\1\d{1,4}(?:[t ][\d:.+z-]*)?")
 _ELISION = re.compile(r"\.\.\.|\\[cvdl]?dots")
-_LABEL = re.compile(r" *(?:[^\W\d][\w\[\]{}^']*(?: \w+)? *[:=]|\(?\d+[:)] |\[\d+\] )")
+_LABEL = re.compile(r" *(?:[^\W\d][\w\[\]{}^']*(?: \w+)? *[:=]|\(?\d{1,9}[:)] |\[\d{1,9}\] )")
 _PARAMETERS = re.compile(r"\[\[? *(?:[2-9]|[1-9]\d+) *, *\d+ *(?:,[^\[\],]{1,12})?\]\]?")
 _LIST_COMMA = re.compile(r',(?!0+(?:[eE][-+]?0+)?(?:[;\t |"]|$))')
 _RULE = re.compile(r"[-=+|:_\s\u2500-\u257f]*+")
@@ -188,7 +188,9 @@ def split_line(number: int, text: str, kinds: Kinds) -> Line:
 
 def _separator(text: str) -> str:
     inner = text.strip(_SEPARATORS + " ")
-    counts = {separator: inner.count(separator) for separator in _SEPARATORS}
+    if inner == "1":  # a table that shows only its ones
+        inner = text
+    counts = {mark: inner.count(mark) if mark in inner else 0 for mark in _SEPARATORS}
     if counts[","] and '"' not in text and not _LIST_COMMA.search(inner):
         # Every comma is that of a decimal 1,0 or 0,0, provided something else parts the cells.
         if counts[";"] or counts["\t"]:
@@ -204,11 +206,20 @@ def _separator(text: str) -> str:
 def split_lines(text: str, kinds: Kinds, first: int = 1) -> list[Line]:
     """The lines that hold something: no empty rows, and no rules such as ``|---|---|``."""
     lines = [
-        split_line(number, line, kinds)
+        split_line(number, part, kinds)
         for number, line in enumerate(text.split("\n"), first)
-        if not _RULE.fullmatch(line)
+        for part in _split_if_too_long(line)
+        if not _RULE.fullmatch(part)
     ]
     return [line for line in lines if line.shape.strip(BLANK) or line.labelled]
+
+
+def _split_if_too_long(line: str) -> list[str]:
+    """A whole large matrix may stand on one line, with semicolons between its rows."""
+    if len(line) < 2 * MAX_COLUMNS or ";" not in line:
+        return [line]
+    rows = line.split(";", MAX_COLUMNS)
+    return rows if re.match(r"\s*[01][ ,]+[01][ ,]+[01]", rows[0]) else [line]
 
 
 def skip_prose(text: str, first: int, width: int, note: Note | None = None) -> None:

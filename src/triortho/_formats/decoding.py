@@ -90,6 +90,11 @@ def tidy(text: str) -> str:
     return text
 
 
+def holds(text: str, *marks: str) -> bool:
+    """Whether any mark occurs. Ruling out a single character first is many times faster."""
+    return any(all(char in text for char in mark) and mark in text for mark in marks)
+
+
 def line_of(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
 

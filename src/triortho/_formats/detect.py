@@ -8,7 +8,7 @@ from triortho._code import Code
 from triortho._errors import InputError
 from triortho._formats.brackets import is_bracketed, read_brackets, unwrap_entries
 from triortho._formats.cells import skip_prose
-from triortho._formats.decoding import decode_text, line_breaks, line_of, load_json, tidy
+from triortho._formats.decoding import decode_text, holds, line_breaks, line_of, load_json, tidy
 from triortho._formats.entries import read_json
 from triortho._formats.latex import is_latex, read_latex
 from triortho._formats.rows import MAX_COLUMNS, MAX_FILE_BYTES, Note, not_a_bit, too_large
@@ -76,7 +76,7 @@ def _gunzip(content: bytes) -> bytes:
 
 def _without_fences(text: str) -> str:
     """Drop the fences of one Markdown block. Those of several stay, to keep the blocks apart."""
-    if ("```" in text or "~~~" in text) and len(_FENCE.findall(text)) <= 2:
+    if holds(text, "```", "~~~") and len(_FENCE.findall(text)) <= 2:
         return _FENCE.sub("", text)
     return text
 
@@ -95,7 +95,7 @@ def _without_comments(text: str) -> str:
     kinds = [
         pattern
         for marks, pattern in _COMMENTS.items()
-        if all(mark in text for mark in marks.split())
+        if all(holds(text, mark) for mark in marks.split())
     ]
     return re.sub("|".join(kinds), _remove_comment, text) if kinds else text
 

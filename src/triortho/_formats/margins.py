@@ -8,7 +8,7 @@ import re
 from collections import Counter
 
 from triortho._errors import InputError
-from triortho._formats.cells import BLANK, DAMAGED, WORD, Line, content
+from triortho._formats.cells import BLANK, DAMAGED, NUMBER, WORD, Line, content
 from triortho._formats.rows import Note, quote
 
 _INDEX_NAME = re.compile(r"|id|idx|index|i|rows?|no\.?|name|label|unnamed: 0", re.IGNORECASE)
@@ -44,6 +44,8 @@ def is_size_line(line: Line, below: Line) -> bool:
 
 def is_numbered_header(line: Line) -> bool:
     corner = len(line.shape) - len(line.shape.lstrip(_LABEL_KINDS))
+    if NUMBER not in line.shape:
+        return False
     end = _count_end(_names(line)[corner:])
     if end is None:
         return False

@@ -122,6 +122,8 @@ def read_cells(rows: list[Line], first: int, note: Note, *, blank_is_zero: bool 
     if blank_is_zero:
         shapes = [shape.replace(BLANK, "0") for shape in shapes]
     elif _shows_only_ones(shapes):
+        if first and all(row.shape[first - 1] == BLANK for row in rows):
+            raise rows[0].fault(first - 1)  # a zero column, or only a margin?
         note("the table shows only its ones, so empty cells were read as 0")
         shapes = [shape.replace(BLANK, "0") for shape in shapes]
     width = usual(len(shape.rstrip(BLANK + WORD + DAMAGED)) for shape in shapes)

@@ -1,0 +1,157 @@
+import json
+
+import numpy as np
+import pytest
+import scipy.io
+from formats_samples import TEXT, alist, digits
+
+from triortho import Code, InputError, css_code, read_code
+from triortho._formats import parse_code
+from triortho._formats.writers import FORMATS
+from triortho.search.named import bh14, bh49, bh_family, rm15
+
+PARTS = ("Hx", "Hz", "Lx", "Lz")
+LOADERS = {
+    "mtx": lambda path: scipy.io.mmread(path).toarray(),
+    "npy": np.load,
+    "csv": lambda path: np.loadtxt(path, delimiter=",", ndmin=2),
+    "text": lambda path: np.genfromtxt(path, delimiter=1, ndmin=2, autostrip=True)[:, :49],
+}
+
+
+@pytest.fixture
+def source(tmp_path):
+    path = tmp_path / "bh49.txt"
+    path.write_text(bh49().to_text())
+    return path
+
+
+def rank(matrix):
+    rows, count = matrix.astype(bool).copy(), 0
+    for j in range(rows.shape[1]):
+        if rows[:, j].any():
+            rows[rows[:, j].copy()] ^= rows[rows[:, j].argmax()].copy()
+            count += 1
+    return count
+
+
+def check_css(code, *matrices):
+    hx, hz, lx, lz = (np.asarray(matrix, dtype=int) for matrix in matrices)
+    assert not (hx @ hz.T % 2).any()
+    assert not (hx @ lz.T % 2).any()
+    assert not (lx @ hz.T % 2).any()
+    assert np.array_equal(lx @ lz.T % 2, np.eye(code.k))
+    assert rank(hx) + rank(hz) == len(hx) + len(hz) == code.n - code.k
+    assert np.array_equal(lx, code.to_numpy()[: code.k])
+    assert rank(np.vstack([hx, code.to_numpy()[code.k :]])) == len(hx)
+
+
+def with_dependent_rows(code):
+    first, second = code.even_rows[:2]
+    return Code((0, first ^ second, *code.bit_rows), code.n + 1)
+
+
+@pytest.mark.parametrize(
+    "code", [bh14(), rm15(), bh_family(20), with_dependent_rows(bh49()), Code((1,), 1)], ids=repr
+)
+def test_the_css_code_is_complete(code):
+    css = css_code(code)
+    check_css(code, *(getattr(css, part).to_numpy() for part in PARTS))
+
+
+def test_rows_that_anticommute_have_no_css_code():
+    with pytest.raises(InputError, match="rows 0 and 1"):
+        css_code([[1, 1, 0], [0, 1, 1]])
+
+
+@pytest.mark.parametrize("name", LOADERS)
+def test_other_libraries_read_the_export(cli, source, tmp_path, name):
+    assert cli("export", source, "--format", name, "-o", f"{tmp_path}/out/").status == 0
+    paths = [tmp_path / "out" / (part + FORMATS[name].suffix) for part in PARTS]
+    check_css(bh49(), *map(LOADERS[name], paths))
+
+
+def test_npz_holds_everything_and_reads_back(cli, source, tmp_path):
+    assert cli("export", source, "-o", tmp_path / "code.npz").status == 0
+    with np.load(tmp_path / "code.npz") as arrays:
+        check_css(bh49(), *(arrays[part] for part in PARTS))
+    assert read_code(tmp_path / "code.npz") == bh49()
+
+
+def test_matrix_market_has_the_form_that_distance_tools_take(cli, source, tmp_path):
+    result = cli("export", source, "-o", tmp_path / "code.mtx")
+    assert "code_Hz.mtx: Hz (35 x 49)" in result.err
+    info = scipy.io.mminfo(tmp_path / "code_Lx.mtx")
+    assert info == (1, 49, 49, "coordinate", "integer", "general")
+
+
+def test_alist_is_mackays(cli, source):
+    result = cli("export", source, "--format", "alist", "--part", "hx")
+    assert result.out == alist(digits(bh49())[1:])
+
+
+@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("part", ["G", "Hz", "Lx"])
+def test_each_part_reads_back(cli, source, tmp_path, name, part):
+    path = tmp_path / "part"
+    assert cli("export", source, "--format", name, "--part", part, "-o", path).status == 0
+    assert read_code(path) == (bh49() if part == "G" else getattr(css_code(bh49()), part))
+
+
+@pytest.mark.parametrize("name", ["text", "latex"])
+def test_several_parts_are_never_read_back_as_one_matrix(cli, source, name):
+    with pytest.raises(InputError, match="one matrix per file"):
+        parse_code(cli("export", source, "--format", name).out)
+
+
+def test_json(cli, source):
+    fields = cli("export", source, "--json").json
+    check_css(bh49(), *([list(row) for row in fields[part]] for part in PARTS))
+    assert parse_code(json.dumps(fields)) == bh49()
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_code_without_checks_is_written(cli, tmp_path, name):
+    (tmp_path / "one").write_text("1\n")
+    assert cli("export", tmp_path / "one", "--format", name, "-o", tmp_path).status == 0
+    assert read_code(tmp_path / f"Lx{FORMATS[name].suffix}") == Code((1,), 1)
+    if name in ("mtx", "npy"):
+        assert LOADERS[name](tmp_path / f"Hx.{name}").shape == (0, 1)
+
+
+def test_a_matrix_that_is_not_triorthogonal_is_only_converted(cli, tmp_path):
+    steane = tmp_path / "steane.txt"
+    steane.write_text("1111111\n1010101\n0110011\n0001111\n")
+    result = cli("export", steane, "-o", f"{tmp_path}/out/")
+    assert result.status == 1
+    assert "rows 1, 2 and 3" in result.err
+    assert not (tmp_path / "out").exists()
+    assert cli("export", steane, "--part", "G").out == steane.read_text()
+
+
+def test_bad_usage_loses_nothing(cli, source, tmp_path):
+    for flags, cause in [
+        (["-o", source], "it is the input"),
+        (["--format", "mtx"], "one matrix per file"),
+        (["--format", "latex", "--json"], "give -o"),
+        (["-o", tmp_path / "no" / "code.mtx"], "no folder"),
+        (["-o", f"{source}/"], "not a folder"),
+        (["--part", "Hy"], "invalid choice"),
+    ]:
+        result = cli("export", source, *flags)
+        assert (result.status, result.out) == (2, "")
+        assert cause in result.err
+    assert list(tmp_path.iterdir()) == [source]
+    assert read_code(source) == bh49()
+
+
+def test_reader_flags_and_notes_on_the_command_line(cli, tmp_path):
+    path = tmp_path / "g0.tex"
+    path.write_text(TEXT["latex-packed"](digits(bh49())[1:]))
+    assert "--add-ones" in cli("export", path, "--part", "G").err
+    result = cli("export", path, "--part", "G", "--add-ones")
+    assert (result.out, result.err) == (bh49().to_text(), "")
+    path.write_text("111\n121\n")
+    result = cli("export", path)
+    assert result.status == 2
+    assert result.err == f"triortho: error: {path}: line 2, entry 2: expected 0 or 1, found '2'\n"
