@@ -74,7 +74,7 @@ class _Summand:
     def counter(self, size: int) -> Counter:
         if not self.is_automatic and isinstance(self.chosen, Counter):
             return self.chosen
-        options: list[Counter] = [self.meet, *self.spectra(self.meet.cost(size))]
+        options: list[Counter] = [self.meet, *self.spectra(self.meet.count_cost(size))]
         return min(options, key=lambda option: option.count_cost(size))
 
     def rely_on(self, label: str) -> None:

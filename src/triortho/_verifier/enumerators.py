@@ -18,12 +18,12 @@ from triortho._verifier.parts import FaultCount, Part
 from triortho._verifier.searches import MeetInTheMiddle
 from triortho._verifier.spectra import (
     MAX_ENUMERATED_RANK,
+    MacWilliams,
     dual_weights,
     enumeration_cost,
-    flipping_faults,
     weigh_cosets,
 )
-from triortho._verifier.work import LimitReached, Work, num_subsets, power_of_two
+from triortho._verifier.work import LimitReached, Work
 
 __all__ = [
     "FaultCount",
@@ -147,15 +147,10 @@ def _whole(code: Code) -> Part:
 
 
 def _costs(part: Part, max_weight: int, work: Work) -> tuple[float, float]:
-    meet, n, rank = MeetInTheMiddle(part, work), part.n, len(part.checks)
-    sizes = [size for size in range(1, min(max_weight, n) + 1) if not part.parity_excludes(size)]
-    # Each fault is met on its own, and about one set of columns in 2^rank passes the checks.
-    by_meeting = sum(
-        meet.cost(size) + 1e-7 * num_subsets(n, size) / power_of_two(rank) for size in sizes
-    )
-    by_identity = enumeration_cost(rank + len(part.output_basis), n)
-    by_identity += (len(part.outputs) + 1) * (enumeration_cost(rank, n) + 2e-7 * n * len(sizes))
-    return by_meeting, by_identity
+    last = min(max_weight, part.n)
+    sizes = (size for size in range(1, last + 1) if not part.parity_excludes(size))
+    by_meeting = sum(map(MeetInTheMiddle(part, work).count_cost, sizes))
+    return by_meeting, MacWilliams(part, work).series_cost(last)
 
 
 def _count_by_meeting(part: Part, max_weight: int, work: Work) -> list[FaultCount]:
@@ -172,11 +167,4 @@ def _count_by_meeting(part: Part, max_weight: int, work: Work) -> list[FaultCoun
 
 def _count_by_identity(part: Part, max_weight: int, work: Work) -> list[FaultCount]:
     work.status = f"counting the faults of weight up to {max_weight}"
-    plain, *cosets = weigh_cosets(part.checks, [0, *part.outputs], part.n, work)
-    rest = cosets[0]
-    if len(part.output_basis) > 1:
-        (whole,) = weigh_cosets(part.checks + part.output_basis, [0], part.n, work)
-        rest = {weight: number - plain.get(weight, 0) for weight, number in whole.items()}
-    series = [flipping_faults(plain, coset, part.n) for coset in (rest, *cosets)]
-    by_weight = islice(zip(*series, strict=True), max_weight + 1)
-    return [FaultCount(total, tuple(per_output)) for total, *per_output in by_weight]
+    return MacWilliams(part, work).series(max_weight)

@@ -72,6 +72,12 @@ def pick_columns(rows: Iterable[int], columns: Sequence[int]) -> list[int]:
     return [int("".join(pick(f"{row & mask:0{width}b}")), 2) if row & mask else 0 for row in rows]
 
 
+def transpose(rows: Sequence[int], n: int) -> list[int]:
+    """One integer per column; bit i is the entry in row i."""
+    digits = "".join(f"{row:0{n}b}" for row in reversed(rows))
+    return [int(digits[n - 1 - column :: n] or "0", 2) for column in range(n)]
+
+
 def span(basis: Iterable[int]) -> list[int]:
     """Every sum of the given words, zero first."""
     words = [0]

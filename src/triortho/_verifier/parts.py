@@ -8,12 +8,13 @@ lightest logical faults each lie within one group, even where the outputs span s
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from triortho._verifier.linear import RowSpace, ones, pick_columns
+from triortho._verifier.linear import RowSpace, ones, pick_columns, transpose
 from triortho._verifier.work import pack
 
 if TYPE_CHECKING:
@@ -55,6 +56,15 @@ class Part:
     @cached_property
     def packed(self) -> tuple[Matrix, Matrix]:
         return pack(self.checks, self.n), pack(self.outputs, self.n)
+
+    @cached_property
+    def bit_columns(self) -> list[int]:
+        """One integer per column, with the outputs in the low bits and the checks above."""
+        return transpose(self.outputs + self.checks, self.n)
+
+    @cached_property
+    def num_equal_pairs(self) -> int:
+        return sum(copies * (copies - 1) // 2 for copies in Counter(self.bit_columns).values())
 
     def parity_excludes(self, size: int) -> bool:
         """Whether no logical fault can have this size, by its overlap with the all-ones word."""

@@ -57,8 +57,7 @@ class PlainSearch(Search):
                     yield left + right, total ^ other
 
     def _sums(self, size: int) -> Iterator[tuple[tuple[int, ...], int]]:
-        rows, n = self.part.outputs + self.part.checks, self.part.n
-        columns = [sum((row >> j & 1) << i for i, row in enumerate(rows)) for j in range(n)]
+        columns, n = self.part.bit_columns, self.part.n
         for step, subset in enumerate(combinations(range(n), size), 1):
             if step % _STEPS_PER_POLL == 0:
                 self.work.poll(step / num_subsets(n, size))

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 
 from triortho._errors import VerificationError
 from triortho._verifier.linear import span
@@ -80,6 +81,32 @@ class MacWilliams(Spectrum):
 
     def obstacle(self) -> str:
         return f"it takes at most {MAX_ENUMERATED_RANK} even rows, not {len(self.part.checks)}"
+
+    def count_cost(self, size: int) -> float:
+        return min(super().count_cost(size), self.series_cost(size))
+
+    def count(self, size: int) -> FaultCount:
+        if super().count_cost(size) <= self.series_cost(size):
+            return super().count(size)
+        return self.series(size)[size]
+
+    def series_cost(self, max_size: int) -> float:
+        part, rank = self.part, len(self.part.checks)
+        each = enumeration_cost(rank, part.n) + 2e-7 * part.n * max_size
+        whole = enumeration_cost(rank + len(part.output_basis), part.n)
+        return (len(part.outputs) + 1) * each + whole
+
+    def series(self, max_size: int) -> list[FaultCount]:
+        """The logical faults of each size from 0 to `max_size`."""
+        part = self.part
+        plain, *cosets = weigh_cosets(part.checks, [0, *part.outputs], part.n, self.work)
+        rest = cosets[0]
+        if len(part.output_basis) > 1:
+            (whole,) = weigh_cosets(part.checks + part.output_basis, [0], part.n, self.work)
+            rest = {weight: number - plain.get(weight, 0) for weight, number in whole.items()}
+        series = [flipping_faults(plain, coset, part.n) for coset in (rest, *cosets)]
+        by_size = islice(zip(*series, strict=True), max_size + 1)
+        return [FaultCount(total, tuple(per_output)) for total, *per_output in by_size]
 
     def _solve(self, rows: Sequence[int]) -> list[tuple[int, int | None]]:
         part = self.part

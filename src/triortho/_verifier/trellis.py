@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate
 
-from triortho._verifier.linear import RowSpace, light_basis, ones, pick_columns
+from triortho._verifier.linear import RowSpace, light_basis, ones, pick_columns, transpose
 from triortho._verifier.spectra import Spectrum
 from triortho._verifier.work import pack, power_of_two
 
@@ -68,7 +68,7 @@ class Trellis(Spectrum):
         rows = light_basis(self.part.checks)
         start = attempt * len(rows) // min(_MAX_ORDERS, len(rows))
         rows.insert(0, rows.pop(start))
-        columns = _transpose(rows, self.part.n)
+        columns = transpose(rows, self.part.n)
         seen = RowSpace()
         order: list[int] = []
         left = (1 << self.part.n) - 1
@@ -107,10 +107,6 @@ def _cost(widths: Sequence[int]) -> float:
 
 def _first(row: int) -> int:
     return (row & -row).bit_length() - 1
-
-
-def _transpose(rows: Sequence[int], n: int) -> list[int]:
-    return [sum((row >> j & 1) << i for i, row in enumerate(rows)) for j in range(n)]
 
 
 def _minimal_spans(system: System) -> System:

@@ -66,7 +66,7 @@ class BrouwerZimmermann(Search):
         """Each basis, and how many of its rows have no column of their own."""
         rows = self.part.check_space.dual(self.part.n).basis
         unused = (1 << self.part.n) - 1
-        bases = []
+        bases: list[tuple[list[int], int]] = []
         while True:
             self.work.poll()
             space = RowSpace()

@@ -1,0 +1,165 @@
+"""Time the exact distance against qldpc, codedistance and dist-m4ri, in one run.
+
+    python scripts/bench_distance.py MATRIX... [--peer-python PYTHON] [--dist-m4ri BINARY]
+
+PYTHON is an interpreter that has qldpc and codedistance; BINARY is a built dist_m4ri. Times are
+wall-clock seconds without start-up: each peer first solves the 15-qubit code, so that imports and
+just-in-time compilation are not counted. Only methods that prove the distance are run. A peer that
+passes the timeout is ended, and its ratio is then a lower bound.
+"""
+
+import argparse
+import json
+import math
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from triortho import Code, read_code, verify
+from triortho.search.named import rm15
+
+# qldpc's Brouwer-Zimmermann, then codedistance's integer program (SCIP) and its own two searches.
+PYTHON_METHODS = ["qldpc", "MIPDist", "MeetMiddleMW", "BZDistMW"]
+WARM_UP_SECONDS = 600
+
+# Runs in the peers' interpreter, and answers each line of input with one line of JSON. Importing
+# them takes long, so it is done once and each timed call runs in a fork that an alarm ends.
+PEER = """
+import json, os, signal, sys, time
+answers = os.fdopen(os.dup(1), "w", buffering=1)
+os.dup2(2, 1)
+import galois, numpy as np, qldpc
+from codedistance import codeDistance
+
+def solve(method, checks, outputs, timeout):
+    checks, outputs = np.array(checks), np.array(outputs)
+    if method == "qldpc":
+        code = qldpc.codes.CSSCode(checks, galois.GF2(np.vstack([checks, outputs])).null_space())
+    signal.setitimer(signal.ITIMER_REAL, timeout)
+    started = time.perf_counter()
+    if method == "qldpc":
+        d = code.get_distance_exact("Z")
+    else:
+        d = codeDistance(checks, outputs, tB=1, method=method, params={})["d"]
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    print(json.dumps([int(d), time.perf_counter() - started]), file=answers)
+
+for line in sys.stdin:
+    warm_up, *request = json.loads(line)
+    if warm_up:
+        solve(*request)
+    elif not os.fork():
+        solve(*request)
+        os._exit(0)
+    elif status := os.waitstatus_to_exitcode(os.wait()[1]):
+        if status != -signal.SIGALRM:
+            sys.exit(f"{request[0]} ended with status {status}")
+        print("null", file=answers)
+"""
+
+Answer = tuple[int, float] | None  # The distance and the seconds; None after the timeout.
+
+
+def time_ours(code: Code, workers: int, repeats: int, *, count_words: bool) -> tuple[int, float]:
+    seconds = []
+    for _ in range(repeats):
+        fresh = Code(code.bit_rows, code.n)
+        started = time.perf_counter()
+        report = verify(fresh, workers=workers, count_words=count_words)
+        seconds.append(time.perf_counter() - started)
+    if report.d is None or (count_words and report.A_d is None):
+        sys.exit(f"no exact answer for {code}")
+    return report.d, statistics.median(seconds)
+
+
+@contextmanager
+def python_peers(python: str | None) -> Iterator[subprocess.Popen[str] | None]:
+    if python is None:
+        yield None
+        return
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([python, "-c", PEER], text=True, **pipes) as peers:
+        for method in PYTHON_METHODS:
+            ask(peers, method, rm15(), WARM_UP_SECONDS, warm_up=True)
+        yield peers
+
+
+def ask(
+    peers: subprocess.Popen[str], method: str, code: Code, timeout: float, *, warm_up: bool = False
+) -> Answer:
+    rows = code.to_numpy().tolist()
+    request = [warm_up, method, rows[code.k :], rows[: code.k], timeout]
+    print(json.dumps(request), file=peers.stdin, flush=True)
+    answer = peers.stdout.readline()
+    if not answer:
+        sys.exit(f"{method} gave no answer for {code}")
+    return json.loads(answer)
+
+
+def time_dist_m4ri(binary: str, code: Code, workers: int, timeout: float) -> Answer:
+    with tempfile.TemporaryDirectory() as folder:
+        command = [binary, "method=3", "debug=0", "smax=0", "steps=1000", f"threads={workers}"]
+        for flag, rows in (("finH", code.even_rows), ("finL", code.output_rows)):
+            path = Path(folder, f"{flag}.mtx")
+            path.write_text(matrix_market(rows, code.n))
+            command.append(f"{flag}={path}")
+        command.append(f"timeout={2 * timeout}")
+        started = time.perf_counter()
+        try:
+            done = subprocess.run(command, capture_output=True, timeout=timeout, check=True)
+        except subprocess.TimeoutExpired:
+            return None
+    lower, upper, _ = map(int, done.stdout.splitlines()[-1].split())
+    return (upper, time.perf_counter() - started) if lower == upper else None
+
+
+def matrix_market(rows: tuple[int, ...], n: int) -> str:
+    ones = [f"{i} {j + 1} 1\n" for i, row in enumerate(rows, 1) for j in range(n) if row >> j & 1]
+    header = "%%MatrixMarket matrix coordinate integer general\n"
+    return f"{header}{len(rows)} {n} {len(ones)}\n{''.join(ones)}"
+
+
+def compare(code: Code, peers: subprocess.Popen[str] | None, args: argparse.Namespace) -> None:
+    d, ours = time_ours(code, args.workers, args.repeats, count_words=False)
+    _, counted = time_ours(code, args.workers, args.repeats, count_words=True)
+    print(f"[[{code.n},{code.k},{d}]]: triortho {ours:.4f} s, with A_d {counted:.4f} s")
+    answers = {name: ask(peers, name, code, args.timeout) for name in PYTHON_METHODS if peers}
+    if args.dist_m4ri:
+        answers["dist-m4ri"] = time_dist_m4ri(args.dist_m4ri, code, args.workers, args.timeout)
+    for name, answer in answers.items():
+        print(f"  {name}: " + (f"{answer[1]:.3f} s" if answer else f"> {args.timeout:g} s"))
+        if answer and answer[0] != d:
+            sys.exit(f"{name} gives d={answer[0]}")
+    if answers:
+        best = min(answer[1] if answer else math.inf for answer in answers.values())
+        sign = ">" if math.isinf(best) else "="
+        print(f"  fastest peer / triortho {sign} {min(best, args.timeout) / ours:.0f}")
+    sys.stdout.flush()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("matrices", nargs="+", metavar="MATRIX")
+    parser.add_argument("--peer-python", metavar="PYTHON")
+    parser.add_argument("--dist-m4ri", metavar="BINARY")
+    parser.add_argument("--timeout", type=float, default=10.0, help="seconds for each peer")
+    parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--repeats", type=int, default=5, help="our time is the median of these")
+    args = parser.parse_args()
+
+    verify(rm15())
+    codes = [read_code(path) for path in args.matrices]
+    with python_peers(args.peer_python) as peers:
+        for code in codes:
+            compare(code, peers, args)
+
+
+if __name__ == "__main__":
+    main()
