@@ -1,64 +1,20 @@
-"""Point sets in GF(2)^r up to a change of basis.
-
-A canonical form here is always the image of its argument under an invertible map. So equal forms
-prove equivalence whatever the graph library does; its failure could only repeat a class.
-"""
+"""The classes of point sets in GF(2)^r that the even rows of a matrix can form."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from collections.abc import Iterator
+from functools import cache, reduce
 from itertools import combinations
 from math import comb
+from operator import xor
 
-from triortho.encodings.gf2 import Equations, Span, all_sums, bits, overlap_mask, row_sets
-
-Points = tuple[int, ...]
-
-
-def linear_form(points: Sequence[int]) -> Points:
-    """The canonical form of a multiset of points under linear maps."""
-    return _expand(_canonical(Counter(points)))
-
-
-def affine_form(points: Sequence[int]) -> Points:
-    """The canonical form of a multiset of points under affine maps."""
-    # With a constant coordinate added, the new coordinates of each point sum to 1, so the
-    # first of them can be dropped.
-    return tuple(point >> 1 for point in linear_form([point << 1 | 1 for point in points]))
-
-
-def _expand(counts: Mapping[int, int]) -> Points:
-    return tuple(sorted(Counter(counts).elements()))
-
-
-def _canonical(counts: Mapping[int, int]) -> dict[int, int]:
-    import igraph
-
-    points = list(counts)
-    words = _rarest_spanning_words(points)
-    edges = [(j, len(points) + index) for index, word in enumerate(words) for j in bits(word)]
-    graph = igraph.Graph(len(points) + len(words), edges)
-    graph.vs["point"] = points + [None] * len(words)
-    colours = [counts[point] for point in points] + [0] * len(words)
-    relabelled = graph.permute_vertices(graph.canonical_permutation(color=colours))
-    span = Span()
-    basis = [point for point in relabelled.vs["point"] if point and span.add(point)]
-    return {new: counts[old] for new, old in enumerate(all_sums(basis)) if old in counts}
-
-
-def _rarest_spanning_words(points: list[int]) -> list[int]:
-    """Few words of the row space that span it, chosen without regard to the basis."""
-    dimension = max(points, default=0).bit_length()
-    basis = Span(overlap_mask(points, 1 << row) for row in range(dimension)).reduced_basis()
-    by_weight: dict[int, list[int]] = {}
-    for word in all_sums(basis)[1:]:
-        by_weight.setdefault(word.bit_count(), []).append(word)
-    chosen: list[int] = []
-    for weight in sorted(by_weight, key=lambda weight: (len(by_weight[weight]), weight)):
-        chosen += by_weight[weight]
-        if len(Span(chosen)) == len(basis):
-            break
-    return chosen
+from triortho.encodings.canonical import (
+    Points,
+    affine_form,
+    affine_symmetries,
+    linear_form,
+    orbit_representatives,
+)
+from triortho.encodings.gf2 import Equations, Span, bits, overlap_mask, row_sets
 
 
 @cache
@@ -91,7 +47,7 @@ def _markings(r: int, shadow: Points, num_pairs: int) -> tuple[Points, ...]:
     if num_pairs == 0:
         return (shadow,)
     smaller = _markings(r, shadow, num_pairs - 1)
-    grown = ((*marked, x, x) for marked in smaller for x in range(1 << r) if x not in marked)
+    grown = ((*old, x, x) for old in smaller for x in _point_orbits(r, old) if x not in old)
     return tuple(sorted(set(map(affine_form, grown))))
 
 
@@ -104,13 +60,24 @@ def _liftable_markings(r: int, shadow: Points, num_pairs: int) -> set[Points]:
     for marked in _markings(r, shadow, num_pairs - 1):
         single, double = _by_multiplicity(marked)
         reachable = Span(moments[x] for x in single)
-        total = 0
-        for x in double:
-            total ^= moments[x]
-        for x in range(1 << r):
+        total = reduce(xor, (moments[x] for x in double), 0)
+        for x in _point_orbits(r, marked):
             if x not in marked and total ^ moments[x] in reachable:
                 found.add(affine_form((*marked, x, x)))
     return found
+
+
+@cache
+def _point_orbits(r: int, points: Points) -> tuple[int, ...]:
+    """A point of GF(2)^r from each orbit of the symmetries of these points."""
+    if not points:
+        return (0,)
+    tables = affine_symmetries(points)
+    hull = Span(x ^ points[0] for x in points)
+    inside = [x for x in range(1 << r) if x ^ points[0] in hull]
+    # All points outside the affine hull are alike.
+    outside = [x for x in range(1 << r) if x ^ points[0] not in hull][:1]
+    return (*orbit_representatives(inside, lambda x: (table[x] for table in tables)), *outside)
 
 
 @cache
@@ -126,17 +93,26 @@ def _by_multiplicity(marked: Points) -> tuple[list[int], list[int]]:
 
 
 def _lifts(r: int, marked: Points) -> Iterator[list[int]]:
-    """The words in dimension r + 1 above these points, up to shears of the new coordinate."""
+    """The words in dimension r + 1 above these points, up to symmetries and shears."""
     single, double = _by_multiplicity(marked)
     raised = Equations()
     for monomial in (0, *row_sets(r, 2)):
         raised.add(overlap_mask(single, monomial), overlap_mask(double, monomial).bit_count() % 2)
-    affine_basis = Span()
-    for j, x in enumerate(single):
-        if affine_basis.add(x << 1 | 1):
-            raised.add(1 << j, 0)
+    # A shear adds an affine function to the new coordinate. Keep the least of each coset.
+    shears = Span(overlap_mask(single, row) for row in (0, *row_sets(r, 1))).reduced_basis()
+    for shear in shears:
+        raised.add(1 << shear.bit_length() - 1, 0)
+    moves = [[single.index(table[x]) for x in single] for table in affine_symmetries(marked)]
+
+    def images(solution: int) -> Iterator[int]:
+        for move in moves:
+            image = sum(1 << move[j] for j in bits(solution))
+            for shear in shears:
+                image = min(image, image ^ shear)
+            yield image
+
     pairs = [x | level << r for x in double for level in (0, 1)]
-    for solution in raised.solutions(len(single)):
+    for solution in orbit_representatives(raised.solutions(len(single)), images):
         yield [x | (solution >> j & 1) << r for j, x in enumerate(single)] + pairs
 
 
@@ -151,7 +127,7 @@ def even_part_sets(r: int, size: int) -> tuple[Points, ...]:
     found = set()
     for word in reed_muller_words(r, size + size % 2):
         # A set of odd size is a word with the origin taken out.
-        for origin in range(1 << r):
+        for origin in _point_orbits(r, word):
             if (origin in word) == bool(size % 2):
                 found.add(linear_form([x ^ origin for x in word if x != origin]))
     return tuple(sorted(found))
@@ -184,11 +160,4 @@ def odd_zero_sum_caps(r: int) -> tuple[Points, ...]:
         grown = {linear_form((*cap, x)) for x in range(1 << r) if x not in blocked}
         waiting += grown - seen
         seen |= grown
-    return tuple(sorted(cap for cap in seen if len(cap) % 2 and _sums_to_zero(cap)))
-
-
-def _sums_to_zero(points: Points) -> bool:
-    total = 0
-    for point in points:
-        total ^= point
-    return total == 0
+    return tuple(sorted(cap for cap in seen if len(cap) % 2 and not reduce(xor, cap)))

@@ -21,6 +21,7 @@ from triortho.encodings.backends import BACKENDS
 from triortho.encodings.journal import Journal
 from triortho.encodings.ledger import Ledger
 from triortho.encodings.parts.base import Plan
+from triortho.encodings.parts.near import NearPlan
 from triortho.encodings.parts.split import SplitPlan
 from triortho.encodings.plans import check_choice, make_plan
 from triortho.encodings.problem import Problem
@@ -115,6 +116,8 @@ def solve(
         try:
             if journal.best:
                 ledger.offer(*journal.best)
+            if isinstance(plan, NearPlan) and plan.centre_qualifies():
+                ledger.offer(plan.centre, "the given matrix")
             failure = Scheduler(ledger, settings, scout, workers, max_memory).run(seconds, progress)
         except KeyboardInterrupt:
             interrupted = True

@@ -35,7 +35,7 @@ def paper_model(
     if problem.d >= 4 and not lazy:
         _add_distance(model.system, problem)
     if break_symmetry:
-        _add_basis(model.system, problem)
+        add_basis(model.system, problem.k, problem.rows)
     return model
 
 
@@ -84,13 +84,13 @@ def _heaviest_fault(problem: Problem) -> int:
     return max(min(problem.d - 1, problem.num_even_rows + 1), 3)
 
 
-def _add_basis(system: System, problem: Problem) -> None:
+def add_basis(system: System, k: int, rows: int) -> None:
     """An even row that is used has its unit column, and the unused even rows come last."""
-    for x in range(1 << problem.k, 1 << problem.rows):
+    for x in range(1 << k, 1 << rows):
         unit = 1 << x.bit_length() - 1
         if x != unit:
             system.clauses.append([-x, unit])
-        elif x >> problem.k > 1:
+        elif x >> k > 1:
             system.clauses.append([-x, x >> 1])
 
 

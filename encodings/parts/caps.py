@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import combinations
 
-from triortho.encodings.classes import linear_form, odd_zero_sum_caps
+from triortho.encodings.canonical import linear_form
+from triortho.encodings.classes import odd_zero_sum_caps
 from triortho.encodings.gf2 import row_sets
 from triortho.encodings.models.base import Model
 from triortho.encodings.models.paper import overlap_variables

@@ -13,6 +13,7 @@ from triortho._code import Code
 from triortho._errors import InputError
 from triortho.encodings.gf2 import row_sets, zero_sums
 from triortho.encodings.models.base import Model
+from triortho.encodings.models.paper import add_basis, overlap_variables
 from triortho.encodings.parts.base import Case, Part
 from triortho.encodings.problem import Problem
 from triortho.encodings.system import System
@@ -74,9 +75,11 @@ def _any_block(rows: int, distance: int) -> System:
     """A block of any length: variable x is true if x is one of its columns."""
     points = list(range(1, 1 << rows))
     system = System(num_vars=len(points))
-    system.add_parity(points, 1)
+    sums = overlap_variables(system, {x: x for x in points}, rows, 2)
+    system.add_parity([sums[0]], 1)
     for row_set in row_sets(rows, 2):
-        system.add_parity([x for x in points if x & row_set == row_set], 0)
+        system.add_parity([sums[row_set]], 0)
+    add_basis(system, 0, rows)
     if distance > 3:
         system.clauses += [[-points[j] for j in line] for line in zero_sums(points, 3)]
     return system
@@ -140,7 +143,7 @@ class DoublingPlan:
             yield Chains(self.problem, n)
 
     def reductions(self) -> tuple[str, ...]:
-        return ("distinct columns", "systematic blocks")
+        return ("distinct columns", "basis of columns", "systematic blocks")
 
     def restriction(self) -> str:
         distances = ", ".join(str(2 * index + 3) for index in range(self.problem.d // 2))

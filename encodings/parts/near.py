@@ -8,6 +8,7 @@ from typing import Any
 
 from triortho._code import Code
 from triortho._errors import InputError
+from triortho._verifier import verify
 from triortho.encodings.gf2 import all_sums
 from triortho.encodings.models.base import Model
 from triortho.encodings.models.pool import PoolModel
@@ -61,6 +62,13 @@ class NearPlan:
     def pool_size(self) -> int:
         num_kept = len(self.centre.even_rows) - self.radius
         return min(self.centre.n + 1, 1 << num_kept) << self.problem.rows - num_kept
+
+    def centre_qualifies(self) -> bool:
+        """Whether the centre itself solves the problem, and so is the length to beat."""
+        if self.centre.k != self.problem.k or self.centre.num_rows > self.problem.rows:
+            return False
+        report = verify(self.centre, workers=1, count_words=False)
+        return report.triorthogonal and (report.d_lower or 0) >= self.problem.d
 
     def parts(self) -> Iterator[Part]:
         for freed in combinations(range(len(self.centre.even_rows)), self.radius):

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from math import comb
 from typing import Any
 
-from triortho.encodings.classes import double_covers, even_part_sets, linear_form
+from triortho.encodings.canonical import linear_form
+from triortho.encodings.classes import double_covers, even_part_sets
 from triortho.encodings.models.base import Model
 from triortho.encodings.models.outputs import OutputModel
 from triortho.encodings.models.paper import paper_model
