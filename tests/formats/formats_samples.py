@@ -141,6 +141,9 @@ TEXT = {
     "python": lambda r: str(ints(r)),
     "python-script": lambda r: f"import numpy as np\nG = np.array({nested(r)}, dtype=np.uint8)\n",
     "python-titled": lambda r: "Eq. (1), a [[15,1,3]] code over {0,1}\n" + nested(r),
+    "python-remarks": lambda r: f"100% sure (draft\nnp.array({nested(r)}, int)\nprint(G[0])\n",
+    "python-named-rows": lambda r: "".join(f"g{i} = {x}\n" for i, x in enumerate(ints(r))),
+    "yaml": lambda r: "matrix:\n" + table(r, ", ", before="  - [", after="]"),
     "python-tuples": lambda r: nested(r, "(", ")"),
     "python-strings": lambda r: str(r),
     "python-scalars": lambda r: nested(r, zero="np.uint8(0)", one="np.uint8(1)"),
@@ -156,6 +159,7 @@ TEXT = {
         "[14, 5, 4] Linear Code over GF(2)\nGenerator matrix:\n"
         + table(r, " ", before="[", after="]")
     ),
+    "magma-parameters": lambda r: "[14,2,2]\n" + table(r, " ", before="[", after="]"),
     "magma-flat": lambda r: f"G := Matrix(GF(2), {size(r)}, [{table(r, ',', end=',')[:-1]}]);",
     "magma-rows": lambda r: f"F := GF(2);\nG := Matrix(F, {size(r)}, {nested(r)});",
     "magma-triples": lambda r: f"Matrix(GF(2), {size(r)}, [{triples(r)}])",
@@ -180,11 +184,13 @@ TEXT = {
     "matrix-market": lambda r: saved(scipy.io.mmwrite, sparse(r).astype(int)).decode(),
     "matrix-market-array": lambda r: saved(scipy.io.mmwrite, np.array(ints(r), float)).decode(),
     "matrix-market-pattern": lambda r: saved(scipy.io.mmwrite, sparse(r), field="pattern").decode(),
+    "matrix-market-titled": lambda r: "My code\n" + TEXT["matrix-market"](r),
     "alist": alist,
     "alist-unpadded": lambda r: alist(r, padded=False),
     "json-lists": lambda r: json.dumps(ints(r), indent=1),
     "json-ours": lambda r: json.dumps({"n": len(r[0]), "rows": 99, "witness": [0, 1], "matrix": r}),
     "json-lenient": lambda r: f'Result\n{{ // 1\n"note": "# a // b,]", "matrix": {ints(r)},}}',
+    "json-text": lambda r: json.dumps({"matrix": table(r, "")}),
     "json-columns": lambda r: json.dumps({"N": len(r), "columns": column_lists(r)}),
     "json-submission": lambda r: json.dumps({"protocols": [{"generator_matrix_rows": r}]}),
 }

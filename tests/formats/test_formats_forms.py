@@ -78,6 +78,7 @@ def test_tiny_matrices_are_read_right_or_refused(form):
         ("id,a,b,c\n0,1,1,1\n1,0,1,1\n", ["111", "011"]),
         (",a,b,c\n7,1,1,1\n1,0,1,1\n4,1,0,1", ["111", "011", "101"]),
         ("1,1,1,output\n0,1,1,check\nTotal,1,2,2", ["111", "011"]),
+        (",0.0E+00,1.0E+00,2.0E+00\n0,1,1,1\n", ["111"]),
         ("1110 <- output\n0110\n", ["1110", "0110"]),
         ("1,1,,1\n0,1,,1\n", ["111", "011"]),
         ("Matrice g\xe9n\xe9ratrice\n1\xa01\xa01\n".encode("cp1252"), ["111"]),
@@ -124,6 +125,7 @@ def test_choices_are_reported(form, note):
 
 def test_blocks_are_stacked_with_a_note_and_clean_files_have_none():
     assert "before and after line 3" in notes_for("1110\n0110\n\n1010\n")
+    assert "file's order" in notes_for("c3,c2,c1,c0\n1,1,1,0\n")
     assert not notes_for(TEXT["commas"](ROWS)) + notes_for(TEXT["python"](ROWS))
 
 

@@ -42,22 +42,27 @@ REFUSED = [
     ("1111111,1\n0001111,0", "cannot tell"),
     ("6 14\n" + PLAIN, "line 1: '6 14' is neither a row nor the size of the 5 x 14"),
     ("1,2,3,4,5\n1,1,1,0\n", "line 1 numbers 5 columns"),
+    ("c0,c1,c2,c3,c4\n1,1,1,0,\n0,1,1,0,", "line 1 numbers 5 columns"),
+    ("g,c0,c1,c2,c3,c4\na,1,1,1,0,\nb,0,1,1,0,", "line 1 numbers 5 columns"),
+    (",0,1,2,4,5,6\n0,1,1,1,0,0,0", "looks like a header"),
     ("c0,c1,c2,c3,is_output\n1,1,1,0,1\n0,1,1,0,0", "'is_output' is not named like"),
     ("A\n" + PLAIN + "B\n" + PLAIN, "line 7: found 'B' between rows"),
     (f"```\n{PLAIN}```\n```\n{PLAIN}```\n", "line 7"),
     (f"{LISTS}\n{LISTS}", "several matrices"),
-    (f"A = {LISTS}\nB = {LISTS}", "line 2: found 'B ='"),
+    (f"A = {LISTS}\nB = {LISTS}", "several matrices"),
     (f"[{LISTS}, {LISTS}]", "third dimension"),
     (f"{ROWS[0]}\n{LISTS}", "line 1 looks like a row"),
     (LISTS[:-1], "never closed"),
     (LISTS[1:], "never opened"),
     ("[[1, 1, 1],\n [0, 1]]", "row 2 (line 2) has 2 entries"),
     ("[[1, 1, 1],\n [0, 1,\n 2]]", "line 3, entry 3: expected 0 or 1"),
+    ("[1 1 1] output\n[0 1 1]", "found 'output' between rows"),
     ("[2, 2, 2]\n[0, 1, 1]", "line 1, entry 1"),
     ("[[1, , 1], [0, 1]]", "missing"),
     (f"[[1] * 14, {LISTS[1:]}", "not evaluated"),
     (f"np.vstack([ones, {LISTS}])", "not evaluated"),
     (f"np.array({LISTS}).T", "--transpose"),
+    (f"np.array({LISTS}).astype(int).T", "--transpose"),
     (f"1 - np.array({LISTS})", "not evaluated"),
     ("[1 1 1; 0 1 1]'", "--transpose"),
     ("Transpose[{{1, 1, 1}, {0, 1, 1}}]", "not evaluated"),
@@ -177,7 +182,7 @@ SPELT_OUT = [name for name in TEXT if not re.match("alist|matrix-m|json-col|magm
 def test_a_row_with_an_entry_missing_or_extra_is_never_accepted(form):
     for index in range(len(ROWS)):
         for faulty in (ROWS[index][:-1], ROWS[index] + "1"):
-            with pytest.raises((InputError, ValueError)):
+            with pytest.raises(ValueError):
                 parse_code(TEXT[form]([*ROWS[:index], faulty, *ROWS[index + 1 :]]))
 
 

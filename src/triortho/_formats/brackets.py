@@ -1,16 +1,18 @@
 """Rows in brackets: Python, NumPy, SymPy, Mathematica, Magma, Sage, GAP, Julia and MATLAB.
 
-Nothing is evaluated. Known spellings of 0 and 1 and known wrappers are removed, and what is left
-must be brackets, entries and separators: anything else might change the matrix.
+Nothing is evaluated. Apart from known wrappers, a matrix must be brackets, entries and
+separators: anything else might change it.
 """
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from triortho._code import Code
 from triortho._errors import InputError
-from triortho._formats.cells import ELIDED, PACKED, Kinds, content, elided, skip_prose
-from triortho._formats.decoding import holds, line_breaks, line_of
+from triortho._formats.cells import ELIDED, PACKED, WORD, Kinds, content, elided, skip_prose
+from triortho._formats.decoding import holds, line_of
+from triortho._formats.dialects import unwrap_calls
 from triortho._formats.rows import (
     MAX_COLUMNS,
     MAX_DEPTH,
@@ -26,14 +28,6 @@ from triortho._formats.rows import (
 _CLOSER = {"[": "]", "{": "}", "(": ")"}
 _BRACKET = re.compile(r"[\[\]{}()]")
 _INNERMOST = re.compile(r"[\[{(]([^\[\]{}()]*+)(?:[\]})]|\Z)")
-_SCALAR = re.compile(r"n(?:p|umpy)\.(?:(?:u?int|float)\d+\(([-\d.]{1,4})\)|(True|False)_)")
-_GAP_ENTRIES = (("0*Z(2)", "0"), ("Z(2)^0", "1"))
-_TIMES_ONE = re.compile(r"\* *(?:One\(GF\(2\)\)|Z\(2\)(?:\^0)?)")
-_PROMPT = re.compile(r"(?:In|Out) ?\[\d+\]")
-_OPTION = re.compile(r",\s*(?:dtype ?= ?[\w.'\"<]+|order ?= ?2\b|sparse ?= ?\w+|shape=\([\d, ]*\))")
-_RING = re.compile(r"\(\s*(?:(?:GF|FiniteField|Integers|Zmod)\(2\)|[A-Za-z]\w*)\s*,")
-_SIZES = re.compile(r"\s*(\d{1,9})\s*,(?:\s*(\d{1,9})\s*,)?")
-_CONSTRUCTOR = re.compile(r"(?:atrix|vector|Vector)(?=\()")
 _TRIPLE = re.compile(r"<\s*(\d{1,9})\s*,\s*(\d{1,9})\s*,\s*([01])\s*>")
 _NAME_AT_END = re.compile(r"[A-Za-z_][\w.]*\Z")
 _WRAPPER = re.compile(
@@ -41,12 +35,13 @@ _WRAPPER = re.compile(
     r"matrix(?:form)?|mat|vector|tensor|dataframe|gf2?|list|bool|u?int\d*|float\d*|linearcode)",
     re.IGNORECASE,
 )
-_OPERATOR_AFTER = re.compile(
-    r"'|\.(?!(?:astype|tolist|copy)\()[A-Za-z']|[\[(^]|[ \t]*[-+*@][ \t]*\S"
-)
+_OPERATOR_AFTER = re.compile(r"'|\.[A-Za-z']|[\[(^]|[ \t]*[-+*@][ \t]*\S")
 _OPERATOR_BEFORE = re.compile(r"(?:[\w)\]][ \t]*[-+*@]|[~!]|Transpose *@?)[ \t]*$")
+_ROW_LABEL = re.compile(r"[,; \t]*\n\s*(?:- |\w+(?: \d+)? *(?::=|[:=]))\s*")
 _STRAY_CLOSER = re.compile(r"[\s,]*+[\])}]")
 _SAMPLE_LENGTH = 1 << 22
+_PARAMETERS = re.compile(r"(?:[2-9]|[1-9]\d+), ?\d+, ?\d+")
+_SHORT_ROW = re.compile(r"[\s,]*+\d[\s,]*+(?:[01][\s,]*+)+")
 _SPACING = ", ;\t\n\\"
 _PARTING = str.maketrans("|\t\n\\", "    ")
 
@@ -59,22 +54,6 @@ class _Group:
     name: str
     end: int = -1
     children: list["_Group"] = field(default_factory=list)
-
-
-def unwrap_entries(text: str) -> str:
-    """Rewrite entries that hold brackets or digits of their own, such as ``np.uint8(1)``."""
-    for _ in range(16):
-        scalar = _SCALAR.search(text) if holds(text, "np.", "numpy.") else None
-        if not scalar:
-            break
-        text = text.replace(scalar[0], scalar[1] or scalar[2])
-    if holds(text, "(2)"):
-        for spelling, digit in _GAP_ENTRIES:
-            text = text.replace(spelling, digit)
-        text = _TIMES_ONE.sub("", text)
-    if holds(text, "[,1]"):  # R's headers
-        text = re.sub(r"\[,(\d+)\]", r"c\1", re.sub(r"\[(\d+),\]", r"r\1", text))
-    return _PROMPT.sub("Out", text) if holds(text, "Out", "In") else text
 
 
 def is_bracketed(text: str) -> bool:
@@ -98,30 +77,8 @@ def _count_entries(text: str) -> int:
 
 
 def read_brackets(text: str, note: Note) -> Code:
-    if holds(text, "SparseArray"):
-        raise InputError(
-            f"line {line_of(text, text.index('SparseArray'))}: a SparseArray lists positions, "
-            "not rows; print Normal[G] instead"
-        )
-    if "=" in text:
-        text = _OPTION.sub(line_breaks, text)
-    text, sizes = _remove_rings(text)
+    text, sizes = unwrap_calls(text)
     return _Reader(text, sizes, note).read()
-
-
-def _remove_rings(text: str) -> tuple[str, list[int]]:
-    """Reduce ``Matrix(GF(2), m, n, Q)`` to ``Matrix(Q)``, and return m and n."""
-    pieces, done = [], 0
-    sizes: list[int] = []
-    for call in _CONSTRUCTOR.finditer(text) if "(" in text else ():
-        ring = _RING.match(text, call.end())
-        if ring and call.start() >= done:
-            stated = _SIZES.match(text, ring.end())
-            sizes = [int(size) for size in stated.groups() if size] if stated else sizes
-            end = (stated or ring).end()
-            pieces += [text[done : call.end() + 1], "\n" * text.count("\n", call.end(), end)]
-            done = end
-    return "".join([*pieces, text[done:]]), sizes
 
 
 class _Reader:
@@ -133,13 +90,16 @@ class _Reader:
         groups = self.matrix_groups(self.parse())
         start, end = groups[0].start - len(groups[0].name), groups[-1].end
         if len(groups) > 1:
-            self.check_gaps(groups, start, end)
+            if all(_ROW_LABEL.fullmatch(self.text, a.end, b.start) for a, b in pairwise(groups)):
+                self.note("the text before each bracket was read as a row label")
+            else:
+                self.check_gaps(groups, start, end)
             code = self.read_rows(groups)
         else:
             code = self.read_group(groups[0])
         self.check_operators(start, end)
         skip_prose(self.text[:start], 1, code.n)
-        skip_prose(self.text[end:], line_of(self.text, end), code.n)
+        skip_prose(self.text[end:], line_of(self.text, end), code.n, self.note)
         if len(self.sizes) == 2 and self.sizes != [code.num_rows, code.n]:
             stated = f"{self.sizes[0]} x {self.sizes[1]}"
             raise self.error(start, f"the size given is {stated}, not {code.num_rows} x {code.n}")
@@ -176,9 +136,17 @@ class _Reader:
     def matrix_groups(self, groups: list[_Group]) -> list[_Group]:
         """Leave out the brackets of titles, and the rules in Sage's subdivided matrices."""
         kept = [group for group in groups if not self.is_prose(group)]
-        if not kept:
-            kept = [max(groups, key=lambda group: _count_entries(self.body(group)))]
-        return kept
+        if not any(group.children or _count_entries(self.body(group)) > 3 for group in kept):
+            # Beside rows this short, a remark such as {0, 1} cannot be told from a row.
+            kept = [
+                group
+                for group in groups
+                if _SHORT_ROW.fullmatch(self.body(group)) or not self.is_prose(group)
+            ]
+        if len(kept) > 1 and _PARAMETERS.fullmatch(self.body(kept[0])):
+            # [n,k,d] on a line of its own, unless the rows are as short as that.
+            return kept[1:] if _count_entries(self.body(kept[1])) > 3 else kept
+        return kept or [max(groups, key=lambda group: _count_entries(self.body(group)))]
 
     def is_prose(self, group: _Group) -> bool:
         body = self.body(group)
@@ -188,7 +156,9 @@ class _Reader:
         shape = self.kinds.shape(cells)
         if len(group.children) > 1 or ELIDED in shape:
             return not shape.count("0") + shape.count("1") + shape.count(ELIDED)
-        if shape.count("w") > len(shape) // 2:
+        if shape.count(WORD) > len(shape) // 2:
+            return True
+        if len(shape) <= 3 and group.name and not _WRAPPER.fullmatch(group.name):
             return True
         line_start = self.text.rfind("\n", max(0, group.start - 200), group.start)
         before = self.text[max(line_start + 1, group.start - 200) : group.start]

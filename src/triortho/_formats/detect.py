@@ -6,20 +6,21 @@ from itertools import islice
 
 from triortho._code import Code
 from triortho._errors import InputError
-from triortho._formats.brackets import is_bracketed, read_brackets, unwrap_entries
+from triortho._formats.brackets import is_bracketed, read_brackets
 from triortho._formats.cells import skip_prose
 from triortho._formats.decoding import decode_text, holds, line_breaks, line_of, load_json, tidy
+from triortho._formats.dialects import unwrap_entries
 from triortho._formats.entries import read_json
 from triortho._formats.latex import is_latex, read_latex
 from triortho._formats.rows import MAX_COLUMNS, MAX_FILE_BYTES, Note, not_a_bit, too_large
 from triortho._formats.table import read_table
 
-_MATRIX_MARKET = re.compile(r"\s*(?:#.*\s*)*+%%MatrixMarket", re.IGNORECASE)
+_MATRIX_MARKET = re.compile(r"^[ \t]*%%MatrixMarket", re.IGNORECASE | re.MULTILINE)
 _JSON_START = re.compile(r'^[ \t]*(?:\[\s*+)?\{\s*+(?:(?://|#).*\s*+)*+"[^"\n]*"\s*:', re.MULTILINE)
 _FENCE = re.compile(r"^[ \t]*(?:```|~~~)[\w ]*$", re.MULTILINE)
 _COMMENTS = {
     "#": "#.*",
-    "%": r"%(?<!\\%).*",
+    "%": r"%(?<![\\\d]%).*",
     "//": "//.*",
     "/* */": r"/\*(?s:.*?)(?:\*/|\Z)",
     "(* *)": r"\(\*(?s:.*?)(?:\*\)|\Z)",
@@ -42,10 +43,12 @@ def read_any(content: str | bytes, note: Note) -> Code:
     if '"' in text and "{" in text and (start := _JSON_START.search(text)):
         return _read_titled_json(text, start.start(), note)
     text = tidy(text)
-    if _MATRIX_MARKET.match(text):
+    if banner := _MATRIX_MARKET.search(text, 0, 4096):
         from triortho._formats.sparse import read_matrix_market
 
-        return read_matrix_market(text)
+        code = read_matrix_market(text, banner.start())
+        skip_prose(_without_comments(text[: banner.start()]), 1, code.n, note)
+        return code
     text = _without_comments(text)
     if (alist_start := _find_alist(text)) is not None:
         from triortho._formats.sparse import read_alist
@@ -56,7 +59,8 @@ def read_any(content: str | bytes, note: Note) -> Code:
     text = unwrap_entries(text)
     if is_bracketed(text):
         return read_brackets(text, note)
-    if next(islice(_FILLED_LINE.finditer(text), MAX_COLUMNS + 64, None), None):
+    filled = islice(_FILLED_LINE.finditer(text), MAX_COLUMNS + 64, None)
+    if text.count("\n") > 16 * MAX_COLUMNS or any(filled):
         raise too_large(f"the input has over {MAX_COLUMNS:,} lines")
     return read_table(text, note)
 

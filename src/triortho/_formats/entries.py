@@ -25,7 +25,7 @@ def read_json(document: Any, note: Note) -> Code:
     if len(found) > 1:
         raise InputError(
             f"the JSON holds {len(found)} matrices; save one entry to a file of its own "
-            "(for a whole catalogue, see 'triortho catalog --help')"
+            "(or take in a whole catalogue with 'triortho catalog add')"
         )
     if not found:
         if isinstance(document, Mapping) and document.get("matrix", True) is None:
@@ -44,6 +44,8 @@ def _matrix_key(entry: Mapping[Any, Any]) -> str | None:
     spelt = {key.lower(): key for key in entry if isinstance(key, str)}
     for name in (*_ROW_KEYS, "columns"):
         value = entry[spelt[name]] if name in spelt else None
+        if name == "matrix" and isinstance(value, str) and value[:1] in ("0", "1"):
+            return spelt[name]
         if isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple | str):
             return spelt[name]
     return None
@@ -51,8 +53,9 @@ def _matrix_key(entry: Mapping[Any, Any]) -> str | None:
 
 def _read_entry(entry: Mapping[str, Any]) -> Code:
     key = _matrix_key(entry) or ""
+    rows = entry[key].strip().split("\n") if isinstance(entry[key], str) else entry[key]
     try:
-        code = _read_columns(entry, key) if key.lower() == "columns" else read_list(entry[key])
+        code = _read_columns(entry, key) if key.lower() == "columns" else read_list(rows)
     except InputError as error:
         raise InputError(f'in "{key}": {error}') from None
     stated = {"n": code.n}

@@ -12,20 +12,24 @@ from triortho._formats.cells import BLANK, DAMAGED, NUMBER, WORD, Line, content
 from triortho._formats.rows import Note, quote
 
 _INDEX_NAME = re.compile(r"|id|idx|index|i|rows?|no\.?|name|label|unnamed: 0", re.IGNORECASE)
-_WHOLE = re.compile(r"([0-9]{1,9})(?:[.,]0*)?")
 _LABEL_KINDS = BLANK + WORD + DAMAGED
+
+
+def _value(cell: str) -> float | None:
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return None
 
 
 def _count_end(cells: list[str]) -> int | None:
     """The last number, if the cells count up from 0 or 1."""
-    start = _WHOLE.fullmatch(cells[0]) if cells else None
-    if not start or int(start[1]) > 1:
+    if not cells or _value(cells[0]) not in (0, 1):
         return None
-    for expected, cell in enumerate(cells, int(start[1])):
-        number = _WHOLE.fullmatch(cell)
-        if not number or int(number[1]) != expected:
-            return None
-    return expected
+    start = int(_value(cells[0]) == 1)
+    if any(_value(cell) != expected for expected, cell in enumerate(cells, start)):
+        return None
+    return start + len(cells) - 1
 
 
 def _names(line: Line) -> list[str]:
@@ -48,6 +52,11 @@ def is_numbered_header(line: Line) -> bool:
         return False
     end = _count_end(_names(line)[corner:])
     if end is None:
+        if line.shape.startswith(BLANK) and line.shape.count(NUMBER) > max(3, len(line.shape) / 2):
+            raise InputError(
+                f"line {line.number} looks like a header, but does not count 0, 1, 2, ... or "
+                "1, 2, 3, ...; correct it, or put # before it"
+            )
         return False
     return end >= 3 or (corner > 0 and end == 2)
 
@@ -63,7 +72,7 @@ def count_label_columns(header: Line | None, rows: list[Line], note: Note) -> in
     elif any(row.shape[:first].strip(BLANK) for row in rows):
         note("the text before the entries was read as row labels")
     if header:
-        _check_header(header, rows[0], first)
+        _check_header(header, rows, first, note)
     return first
 
 
@@ -104,23 +113,39 @@ def _are_numbered(names: list[str]) -> bool:
     return len(names) > 1 and _count_end([_number_in(name) for name in names]) is not None
 
 
-def _check_header(header: Line, row: Line, first: int) -> None:
+def _check_header(header: Line, rows: list[Line], first: int, note: Note) -> None:
     """Refuse a header which shows that the cells taken for entries are not the matrix."""
     names = _names(header)
-    width = len(row.shape[first:].rstrip(_LABEL_KINDS))
+    width = max(len(row.shape[first:].rstrip(_LABEL_KINDS)) for row in rows)
     if is_numbered_header(header):
         named = len(header.shape.strip(_LABEL_KINDS))
-        if named != width and (width > 1 or named != len(row.cell(first))):
+        if named != width and (width > 1 or named != len(rows[0].cell(first))):
+            raise _miscounted(header, named, width)
+        return
+    numbered = [name for name in names if _number_in(name)]
+    stems = Counter(re.sub(r"[0-9]+", "#", name) for name in numbered)
+    alike = max(stems.values(), default=0)
+    if width < 4 or 4 * alike < 3 * width:
+        return
+    if alike > width + first:
+        raise _miscounted(header, alike, width)
+    if len(names) < first + width:
+        return
+    for index, name in enumerate(names[first:], first):
+        if index < first + width and name and not _number_in(name):
             raise InputError(
-                f"line {header.number} numbers {named} columns, but line {row.number} has "
-                f"{width} entries; correct it, or put # before it"
+                f"line {header.number}: the column {quote(name)} is not named like the others; "
+                "delete it, or delete this header if it is a column of the matrix"
             )
-    elif len(names) == len(row.shape.rstrip(BLANK)) and width > 3:
-        names = names[first : first + width]
-        stems = Counter(re.sub(r"[0-9]+", "#", name) for name in names if _number_in(name))
-        strangers = [name for name in names if name and not _number_in(name)]
-        if strangers and 4 * max(stems.values(), default=0) >= 3 * width:
-            raise InputError(
-                f"line {header.number}: the column {quote(strangers[0])} is not named like the "
-                "others; delete it, or delete this header if it is a column of the matrix"
-            )
+    if alike > width and _number_in(names[-1]) and len(names) > first + width:
+        raise _miscounted(header, alike, width)
+    numbers = [float(_number_in(name)) for name in numbered]
+    if numbers != sorted(numbers):
+        note("the columns were kept in the file's order, not in that of their names")
+
+
+def _miscounted(header: Line, named: int, width: int) -> InputError:
+    return InputError(
+        f"line {header.number} numbers {named} columns, but the rows have {width} entries; "
+        "correct it, or put # before it"
+    )

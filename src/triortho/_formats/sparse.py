@@ -18,8 +18,7 @@ _DATA_LINE = re.compile(r"^[ \t]*[^%\s].*", re.MULTILINE)
 _GALOIS_FIELD = re.compile(r"% *Field: *GF\(([^)\n]*)\)")
 
 
-def read_matrix_market(text: str) -> Code:
-    banner = text.index("%%")
+def read_matrix_market(text: str, banner: int) -> Code:
     words = text[banner : banner + 200].partition("\n")[0].lower().split()
     where = f"line {line_of(text, banner)}"
     if len(words) != 5 or words[1] != "matrix" or words[2] not in ("coordinate", "array"):
