@@ -63,6 +63,25 @@ def write_output(path: str | None, content: str | bytes) -> None:
         sys.stdout.write(content)
 
 
+def is_rewritable(path: str | None) -> bool:
+    """Whether the output is a file, which can hold each better result in turn, unlike a pipe."""
+    return path is not None and path != "-" and (os.path.isfile(path) or not os.path.exists(path))
+
+
+def deliver_matrix(args: argparse.Namespace, text: str) -> None:
+    """Write a result to ``-o``. If there is none, or it fails, standard output has the matrix."""
+    to_stdout = args.output in (None, "-")
+    try:
+        if not to_stdout:
+            write_output(args.output, text)
+    except OSError:
+        to_stdout = True
+        raise
+    finally:
+        if to_stdout and not args.json:
+            write_output(None, text)
+
+
 @contextmanager
 def progress_display() -> Iterator[Progress]:
     """Progress on standard error: a bar on a terminal, rare plain lines elsewhere."""

@@ -1,0 +1,77 @@
+"""Starting matrices that take a search of their own to build: doubled and punctured codes."""
+
+from random import Random
+
+from triortho import _archive_core as core
+from triortho._code import Code
+from triortho.search.archive import Goal
+from triortho.search.budget import Budget
+from triortho.search.pool import Candidate, Cell
+
+_WORK_PER_SECOND = 1e9
+_LEAST_SECONDS = 0.1
+
+
+class Builder:
+    """Each method returns a candidate, or None, and the work that it spent."""
+
+    def __init__(self, stop: core.StopFlag, *, from_scratch: bool) -> None:
+        self._stop = stop
+        self._from_scratch = from_scratch
+        self._blocks: dict[Cell, Code] = {}
+
+    def doubled(
+        self, source: Candidate, goal: Goal, work: int, rng: Random
+    ) -> tuple[Candidate | None, int]:
+        """`source`, of odd distance, doubled with blocks that its outputs share in groups."""
+        if self._from_scratch and goal.d <= 5:
+            return None, 0
+        from triortho.search.doubling import double
+
+        k, d = goal.k, goal.d
+        # One shared block gains one in distance, and a block for each output gains two. Between
+        # these, the archive search has the remaining faults to repair.
+        groups = 1 if d == source.d + 1 else rng.choice((1, k, rng.randint(1, k)))
+        sizes = [(k + i) // groups for i in range(groups)]
+        seconds = max(work / _WORK_PER_SECOND / 2, _LEAST_SECONDS)
+        spent = sum(self._improve_block(size, d, seconds, rng) for size in sorted(set(sizes)))
+        blocks = [self._blocks[size, d] for size in sizes if (size, d) in self._blocks]
+        if len(blocks) < groups:
+            return None, spent
+        names = ", ".join(sorted({f"[[{block.n},{block.k},{d}]]" for block in blocks}))
+        shuffled = Code((*rng.sample(source.code.output_rows, k), *source.code.even_rows), source.n)
+        reached = d if groups == k or d == source.d + 1 else source.d
+        return source.then(f"double with {names}", double(shuffled, blocks), reached), spent
+
+    def seeded(
+        self, goal: Goal, to_beat: float, work: int, rng: Random
+    ) -> tuple[Candidate | None, int]:
+        """A code from an algebraic parent. It may have more outputs than the goal."""
+        if self._from_scratch:
+            return None, 0
+        from triortho.search.seeds import propose
+
+        seconds = max(work / _WORK_PER_SECOND, _LEAST_SECONDS)
+        seed = None
+        for code, method in propose(
+            goal.k,
+            goal.d,
+            time_limit=seconds,
+            seed=rng.getrandbits(32),
+            shorter_than=to_beat * 1.05,
+            should_stop=self._stop.is_set,
+        ):
+            seed = Candidate(code, goal.d, (f"{method} -> [[{code.n},{code.k},{goal.d}]]",))
+        return seed, int(seconds * _WORK_PER_SECOND)
+
+    def _improve_block(self, k: int, d: int, seconds: float, rng: Random) -> int:
+        from triortho.search.self_dual import search_blocks, shortest_block
+
+        if k == 1 and d % 2 and not self._from_scratch:
+            self._blocks[k, d] = shortest_block(d)
+            return 0
+        for block in search_blocks(k, d, rng, Budget(seconds, self._stop.is_set)):
+            held = self._blocks.get((k, d))
+            if held is None or block.n <= held.n:
+                self._blocks[k, d] = block
+        return int(seconds * _WORK_PER_SECOND)

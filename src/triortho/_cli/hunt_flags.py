@@ -1,0 +1,47 @@
+"""What ``search`` and ``campaign`` share."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING
+
+from triortho._cli import common
+
+if TYPE_CHECKING:
+    from triortho._catalog import Catalog
+
+
+def add_hunt_flags(parser: argparse.ArgumentParser, seconds: float) -> None:
+    add = parser.add_argument
+    add(
+        "--time",
+        type=float,
+        default=seconds,
+        metavar="S",
+        help=f"stop after S seconds, or never for inf (default: {seconds:g})",
+    )
+    add("--seed", type=int, metavar="I", help="repeats a run with one worker (default: drawn)")
+    add("--from-scratch", action="store_true", help="use only what this run finds")
+    add("--max-memory", default="2G", metavar="SIZE", help="for the whole run (default: 2G)")
+    common.add_workers_flag(parser)
+
+
+def open_catalog(path: str) -> Catalog:
+    """The catalog at `path`, made now so that a bad path fails before the search."""
+    from triortho._catalog import Catalog
+
+    catalog = Catalog(path)
+    catalog.create()
+    return catalog
+
+
+def command_line(args: argparse.Namespace, *names: str) -> str:
+    """The command for a stored origin. It leaves out paths, which mean nothing elsewhere."""
+    words = ["triortho", args.command]
+    for name in (*names, "time", "workers", "from_scratch"):
+        value = getattr(args, name)
+        if value is not None and value is not False:
+            words.append(("-" if len(name) == 1 else "--") + name.replace("_", "-"))
+            if value is not True:
+                words.append(f"{value:g}" if isinstance(value, float) else str(value))
+    return " ".join(words)
