@@ -1,0 +1,97 @@
+"""The way in: check a plan, then run what is unfinished."""
+
+import os
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from triortho._batch.disk import DiskGuard
+from triortho._batch.folder import Folder
+from triortho._batch.job import Job, Pool
+from triortho._batch.plan import read_plan
+from triortho._batch.status import BatchStatus, batch_status
+from triortho._batch.supervisor import Supervisor
+from triortho._errors import InputError, Interrupted, VerificationError
+from triortho._runtime import Progress, check_count, check_workers
+
+
+def run_batch(
+    plan: str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    *,
+    workers: int | None = None,
+    shard: tuple[int, int] | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> BatchStatus:
+    """Run the jobs of a TOML plan that the folder `out` does not yet hold as done.
+
+    Args:
+        workers: The cores to keep busy. By default all, of this machine or of the cluster.
+        shard: ``(i, n)`` runs every n-th job only. Count i from 0 to n - 1, or from 1 to n.
+        scheduler: The address or the scheduler file of a Dask cluster to run the jobs on.
+
+    Returns:
+        The folder's status. A failed job is listed there; it raises nothing.
+
+    Raises:
+        InputError: The plan is faulty. Nothing was started or written.
+        OSError: The disk is full, or the scheduler was lost. Finished work is kept.
+        VerificationError: A job's result failed its check. The other jobs were run.
+        Interrupted: After Ctrl-C, SIGTERM or SIGHUP, with the folder's status.
+    """
+    cores = check_workers(workers)
+    jobs = read_plan(plan)
+    mine = select_shard(jobs, shard)
+    folder = Folder(out)
+    if scheduler is not None and any(job.options.get("proof") for job in mine):
+        raise InputError("proofs are too large to send through Dask; run those jobs with --shard")
+    with closing(_open_pool(scheduler, workers, cores)) as pool:
+        folder.save_plan(Path(plan).name, jobs)
+        with closing(DiskGuard(folder.path)) as disk:
+            supervisor = Supervisor(folder, mine, pool, disk)
+            with _stop_signals() as stop:
+                supervisor.run(stop.is_set, progress)
+    disk.raise_error()
+    if supervisor.faults:
+        raise VerificationError(f"{supervisor.faults[0]} (see 'triortho batch status')")
+    status = batch_status(out)
+    if stop.is_set():
+        raise Interrupted(status)
+    return status
+
+
+def select_shard(jobs: Sequence[Job], shard: tuple[int, int] | None) -> Sequence[Job]:
+    if shard is None:
+        return jobs
+    count = check_count("the number of shards", shard[1], 1)
+    # Shard n is shard 0, so an array that counts from either 0 or 1 covers every job once.
+    return jobs[check_count("the shard", shard[0], 0, count) % count :: count]
+
+
+def _open_pool(scheduler: str | None, workers: int | None, cores: int) -> Pool:
+    if scheduler is None:
+        from triortho._batch.local import LocalPool
+
+        return LocalPool(cores)
+    from triortho._batch.cluster import DaskPool
+
+    return DaskPool(scheduler, workers)
+
+
+@contextmanager
+def _stop_signals() -> Iterator[threading.Event]:
+    """A signal only sets a flag: an exception could come between a result and its file."""
+    stop = threading.Event()
+    previous = {}
+    if threading.current_thread() is threading.main_thread():
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+                previous[number] = signal.signal(number, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
