@@ -42,4 +42,6 @@ if [[ $loaded != "$scratch"/* ]]; then
     exit 1
 fi
 # With --capture=sys a sanitizer's report reaches the terminal before the process aborts.
-sanitized -m pytest -q --capture=sys -p no:cacheprovider "${tests[@]}" "$@"
+# The deselected test spends its time in Python, on sizes that the kernels' own tests cover.
+sanitized -m pytest -q --capture=sys -p no:cacheprovider "${tests[@]}" \
+    --deselect tests/verifier/test_verifier_engine.py::test_every_method_at_the_edges_of_a_word "$@"

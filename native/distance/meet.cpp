@@ -33,9 +33,8 @@ class alignas(64) Matcher {
 
     void match_slice(u32 slice) {
         for (const Subsets& side : plan_.stored) {
-            side.for_each_group(slice, [&](const Subsets::Group& group) {
-                store(side, group);
-                if (entries_.size() >= plan_.capacity) flush(slice);
+            side.for_each_group(slice, [&](Subsets::Group group) {
+                while (!store(side, group)) flush(slice);
             });
         }
         flush(slice);
@@ -61,10 +60,13 @@ class alignas(64) Matcher {
         return u64{group.head[0]} << KEY_BITS | ((tail_key ^ group.head_key) & KEY_MASK);
     }
 
-    void store(const Subsets& side, const Subsets::Group& group) {
+    // False if the table is full; `group` is then what is left.
+    bool store(const Subsets& side, Subsets::Group& group) {
         const u32 head = static_cast<u32>(heads_.size());
+        const size_t room = plan_.capacity - entries_.size();
+        const u64* const end = group.begin + std::min<size_t>(room, group.end - group.begin);
         const u64* key = group.begin;
-        for (; key != group.end && *key >= group.floor; ++key) {
+        for (; key != end && *key >= group.floor; ++key) {
             Entry& entry = entries_.emplace_back();
             entry.key = piece_key(group, *key);
             entry.tail = side.tail(key);
@@ -72,6 +74,8 @@ class alignas(64) Matcher {
         }
         if (key != group.begin) heads_.insert(heads_.end(), group.head.begin(), group.head.end());
         spend(1 + (key - group.begin));
+        group.begin = key;
+        return entries_.size() < plan_.capacity;
     }
 
     // Matches what is stored against the whole other side, and empties the table.
