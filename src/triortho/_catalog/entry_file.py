@@ -65,6 +65,12 @@ def parse_entry(content: bytes, name: str, folder: Path) -> Entry:
     return entry
 
 
+def peek_fingerprint(content: bytes) -> str:
+    """The fingerprint in a file, without parsing the rest; empty if it is not there whole."""
+    value, closed, _ = content.partition(b'\n# {"fingerprint": "')[2].partition(b'"}')
+    return value.decode(errors="replace") if closed else ""
+
+
 def parse_origin(fields: dict[str, Any]) -> Origin:
     try:
         return Origin.from_json(typed(fields, "origin", dict))

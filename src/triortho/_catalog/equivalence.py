@@ -1,5 +1,7 @@
 """Whether two matrices are one code. Every "same" and every "different" is proved."""
 
+import signal
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +11,10 @@ from triortho._catalog.spaces import triorthogonal_basis
 from triortho._code import Code
 from triortho._errors import InputError
 from triortho._gf2 import Basis, express, support
+
+_MAX_COLUMNS = 1024
+_MAX_COLUMNS_IN_PROCESS = 64
+_MAX_CPU_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
@@ -33,7 +39,7 @@ def equivalent(first: Any, second: Any) -> Equivalence:
     """Decide whether some order of the columns gives two matrices the same row space.
 
     That covers the order of the outputs, any basis of the even rows, even rows added to outputs,
-    and every other basis of the row space. The work is bounded by a count, not by a clock.
+    and every other basis of the row space.
     """
     from triortho._formats import as_code
 
@@ -56,17 +62,45 @@ def compare_alike(a: Code, b: Code) -> Equivalence:
     for column_map in (tuple(range(a.n)), _match_orders(_by_value(a), _by_value(b))):
         if _maps_onto(a, b, column_map):
             return _same(column_map)
+    if a.n > _MAX_COLUMNS:
+        return Equivalence(None, f"codes of more than {_MAX_COLUMNS} columns are not labelled")
+    if a.n <= _MAX_COLUMNS_IN_PROCESS:
+        return _compare_labellings(a, b)
 
-    from triortho._catalog.labelling import MAX_COLUMNS, label
+    from triortho._child import Child, ChildFailed
 
-    if a.n > MAX_COLUMNS:
-        return Equivalence(None, f"codes of more than {MAX_COLUMNS} columns are not labelled")
-    first, second = label(a), label(b)
-    if first.certificate != second.certificate:
-        return Equivalence(False, "the graphs of their lightest words are not isomorphic")
-    column_map = _swap_twins(a, b, _match_orders(first.order, second.order), second.twins)
-    if _maps_onto(a, b, column_map):
-        return _same(column_map)
+    with Child(f"{__name__}:_compare_in_child", a, b, _MAX_CPU_SECONDS) as child:
+        try:
+            answer: Equivalence = child.result()
+        except ChildFailed as error:
+            timed_out = f"signal {int(signal.SIGPROF)} " in str(error)
+            cause = f"it passed {_MAX_CPU_SECONDS:g} s of CPU time" if timed_out else error
+            return Equivalence(None, f"no invariant differs, and labelling was given up: {cause}")
+    return answer
+
+
+def _compare_in_child(send: object, a: Code, b: Code, cpu_seconds: float) -> Equivalence:
+    """The graph's size is capped by counts, but igraph's search has no limit of its own."""
+    # Otherwise igraph loads pyplot, which takes longer than most labellings.
+    sys.modules["matplotlib"] = None  # type: ignore[assignment]
+    signal.signal(signal.SIGPROF, signal.SIG_DFL)
+    signal.setitimer(signal.ITIMER_PROF, cpu_seconds)
+    return _compare_labellings(a, b)
+
+
+def _compare_labellings(a: Code, b: Code) -> Equivalence:
+    from triortho._catalog.labelling import WORD_BUDGETS, label
+
+    for max_words in WORD_BUDGETS:
+        first = label(a, max_words)
+        second = first and label(b, max_words)
+        if first is None or second is None:
+            continue
+        if first.certificate != second.certificate:
+            return Equivalence(False, "the graphs of their lightest words are not isomorphic")
+        column_map = _swap_twins(a, b, _match_orders(first.order, second.order), second.twins)
+        if _maps_onto(a, b, column_map):
+            return _same(column_map)
     return Equivalence(None, "no invariant differs, but there are too many words to find a map")
 
 

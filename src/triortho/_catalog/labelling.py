@@ -22,9 +22,9 @@ from triortho._catalog.spaces import combine, components, span_of, union
 from triortho._code import Code
 from triortho._gf2 import Basis, independent, null_space, support
 
-MAX_COLUMNS = 1024
+# Words for each part. A small graph mostly settles the question, so it is tried first.
+WORD_BUDGETS = (1200, 20_000)
 _MAX_LISTED_LIMBS = 1 << 29
-_MAX_WORDS = 10_000
 _MAX_COSETS = 512
 _MAX_SPLIT_RANK = 5
 _NEVER_SPLIT_ROWS = 8
@@ -47,11 +47,16 @@ class Labelling:
     twins: tuple[tuple[int, int], ...]
 
 
+class _OutOfReach(Exception):
+    """Some part has too many words to show any of them."""
+
+
 class _Graph:
     """The columns are the first n vertices. Each other vertex stands for a word or a coset."""
 
-    def __init__(self, code: Code) -> None:
+    def __init__(self, code: Code, max_words: int) -> None:
         self.n = code.n
+        self.max_words = max_words
         self.colours: list[tuple[int, ...]] = [(0, *row) for row in column_profiles(code)]
         self.edges: list[tuple[int, int]] = []
 
@@ -80,10 +85,13 @@ class _Graph:
 
 
 @lru_cache(maxsize=64)
-def label(code: Code) -> Labelling:
-    """Label a triorthogonal matrix with independent rows and at most MAX_COLUMNS columns."""
-    graph = _Graph(code)
-    _describe_sum(graph, components(code.even_rows), {0, *code.output_rows}, 0)
+def label(code: Code, max_words: int) -> Labelling | None:
+    """Label a triorthogonal matrix with independent rows; None if its words are out of reach."""
+    graph = _Graph(code, max_words)
+    try:
+        _describe_sum(graph, components(code.even_rows), {0, *code.output_rows}, 0)
+    except _OutOfReach:
+        return None
     return graph.label()
 
 
@@ -127,21 +135,23 @@ def _describe_part(graph: _Graph, rows: list[int], offsets: set[int], depth: int
             0 if offset else union(rows),
             [graph.add((_WORD, depth, word.bit_count()), word) for word in words],
         )
-        for offset, words in _light_words(rows, offsets).items()
+        for offset, words in _light_words(rows, offsets, graph.max_words).items()
     }
 
 
-def _light_words(rows: list[int], offsets: set[int]) -> dict[int, list[int]]:
+def _light_words(rows: list[int], offsets: set[int], max_words: int) -> dict[int, list[int]]:
     """Words that span the space, and the lightest of each coset, as far as the budget goes."""
     words: dict[int, list[int]] = {offset: [] for offset in offsets}
     cost = math.ceil(union(rows).bit_count() / 64) << len(rows)
     if cost > _MAX_LISTED_LIMBS:
-        return words
+        raise _OutOfReach
     space = Space(rows)
-    words[0] = space.spanning_words(_MAX_WORDS)
+    words[0] = space.spanning_words(max_words)
+    if not words[0]:
+        raise _OutOfReach
     if cost * (len(offsets) - 1) <= _MAX_LISTED_LIMBS:
         for offset in offsets - {0}:
-            words[offset] = space.lightest_in_coset(offset, _MAX_WORDS // len(offsets))
+            words[offset] = space.lightest_in_coset(offset, max_words // len(offsets))
     return words
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from triortho._catalog.entry import Entry, id_prefix
+from triortho._catalog.entry_file import peek_fingerprint
 from triortho._catalog.equivalence import compare_alike
 from triortho._catalog.fingerprint import tells_apart
 from triortho._catalog.folder import Folder
@@ -34,14 +35,18 @@ class TwinSearch:
         for name in self._folder.names("codes", id_prefix(entry.n, entry.k, entry.rows)):
             if self.twin:
                 return
-            if name not in self._ruled_out and (other := self._folder.entry(name)):
+            if name in self._ruled_out:
+                continue
+            # Thousands may share the shape, and their fingerprints alone are quick to read.
+            stored = self._folder.read("codes", name, peek_fingerprint)
+            if stored and tells_apart(entry.fingerprint, stored):
+                self._ruled_out.add(name)
+            elif other := self._folder.entry(name):
                 self._compare(other)
 
     def _compare(self, other: Entry) -> None:
         entry = self._entry
-        if not tells_apart(entry.fingerprint, other.fingerprint) and not disagreement(
-            entry.proofs + other.proofs
-        ):
+        if not disagreement(entry.proofs + other.proofs):
             answer = compare_alike(entry.code, other.code)
             self.undecided |= answer.equivalent is None
             if (column_map := answer.column_map) is not None:

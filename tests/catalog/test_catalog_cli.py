@@ -1,0 +1,269 @@
+import csv
+import io
+import json
+import random
+import re
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+from catalog_samples import disguised, mixed, side_by_side, snapshot, solve_json
+
+from triortho._catalog import Catalog, Origin, shipped_catalog
+from triortho._code import Code
+from triortho._gf2 import support
+from triortho.search.named import bh14, bh49, bh_family, rm15
+
+CCZ = Code.from_bit_columns(range(8, 16), 4)
+NASTY = '=1+1;@A1,"</summary><script>alert(1)</script>\n\\input{x} 50% $a_b^c & #~\x1b[2J\udcff'
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("TRIORTHO_CATALOG", raising=False)
+
+
+def saved(name, content):
+    Path(name).write_text(content.to_text() if isinstance(content, Code) else json.dumps(content))
+    return name
+
+
+def listed(cli, *flags):
+    codes = cli("catalog", "list", "--json", *flags).json["codes"]
+    return [(code["n"], code["k"], code["d"]) for code in codes]
+
+
+def factory(code, k, **more):
+    columns = Code.from_bit_columns(code.bit_rows, code.n).bit_rows
+    return {"k": k, "N": code.num_rows, "columns": list(map(support, columns))} | more
+
+
+def protocol(code, q, **more):
+    rows = [format(row, f"0{code.n}b")[::-1] for row in code.bit_rows]
+    return {"q": q, "generator_matrix_rows": rows} | more
+
+
+def test_add_then_list_check_and_filter(cli):
+    result = cli("catalog", "add", saved("a", rm15()), saved("b", bh14()), "--seed", 4)
+    assert (result.status, "matches the published n = 15" in result.out) == (0, True)
+    again = cli("catalog", "add", saved("c", disguised(rm15(), 1)), "--json").json["codes"][0]
+    assert (again["novelty"], again["origin"]["seed"]) == ("same", 4)
+    assert listed(cli) == [(14, 2, 2), (15, 1, 3)]
+    assert listed(cli, "-d", 3) == listed(cli, "-k", 1, "--best") == [(15, 1, 3)]
+    assert listed(cli, "--records") == []
+    assert cli("catalog", "check", "--confirm", "--json").json["confirmed"] == 2
+    next(Path("catalog/codes").glob("n14*")).write_text("1")
+    assert cli("catalog", "check").status == 1
+    assert "skipped codes/n14" in cli("catalog", "list").err
+
+
+def test_which_catalog_is_meant(cli, monkeypatch):
+    assert len(listed(cli)) == len(shipped_catalog().entries())
+    assert "shipped" in cli("catalog", "list").err
+    assert cli("catalog", "prune").status == cli("catalog", "check", "--confirm").status == 2
+    assert snapshot(Path()) == {}
+    monkeypatch.setenv("TRIORTHO_CATALOG", "mine")
+    assert cli("catalog", "list").status == 2
+    cli("catalog", "add", saved("a", rm15()))
+    cli("catalog", "--catalog", "other", "add", saved("b", bh14()))
+    assert (listed(cli), listed(cli, "--catalog", "other")) == ([(15, 1, 3)], [(14, 2, 2)])
+    assert cli("catalog", "merge", "other", "--json").json["added"][0]["n"] == 14
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("add a absent", "absent: No such file"),
+        ("add a --catalog a", "is a file"),
+        ("add a --time 0", "time limit"),
+        ("merge absent", "no catalog in absent"),
+        ("merge", "name a catalog"),
+        ("list -k 0", "-k must be"),
+        ("export --json", "needs -o"),
+        ("export --name me", "only with --format submission"),
+        ("export --format submission --reference-key A", "surname2026word"),
+        ("report -o absent/page.html", "no folder"),
+    ],
+)
+def test_bad_usage_names_the_cause_and_writes_nothing(cli, words, cause):
+    saved("a", rm15())
+    result = cli("catalog", *words.split())
+    assert (result.status, cause in result.err) == (2, True)
+    assert list(snapshot(Path())) == ["a"]
+
+
+def test_a_refused_matrix_does_not_stop_the_others(cli):
+    result = cli("catalog", "add", saved("bad", Code((7, 12), 4)), saved("good", rm15()))
+    assert (result.status, "bad: refused: not triorthogonal" in result.err) == (1, True)
+    assert listed(cli) == [(15, 1, 3)]
+
+
+def test_ctrl_c_keeps_and_reports_what_was_added(cli, monkeypatch):
+    store = Catalog._store
+
+    def stop_at_49(self, code, *rest):
+        if code.n == 49:
+            raise KeyboardInterrupt
+        return store(self, code, *rest)
+
+    monkeypatch.setattr(Catalog, "_store", stop_at_49)
+    source = saved("p.json", {"protocols": [protocol(rm15(), 1), protocol(bh49(), 1)]})
+    result = cli("catalog", "add", source, "--json")
+    assert (result.status, len(result.json["codes"]), listed(cli)) == (130, 1, [(15, 1, 3)])
+
+
+def test_the_json_of_solve_brings_its_code_and_its_bound(cli):
+    solved = cli("solve", "-k", 1, "--rows", 5, "-d", 3, "--workers", 1, "--json").json
+    assert cli("catalog", "add", saved("solved.json", solved)).status == 0
+    stored = cli("catalog", "list", "--json").json
+    assert (stored["codes"][0]["n"], stored["bounds"][0]["lower_bound"]) == (15, 15)
+    assert stored["bounds"][0]["evidence"] == solved["evidence"]
+
+
+def test_a_refuted_bound_stays_loud(cli):
+    cli("catalog", "add", saved("false.json", solve_json(1, 7, 3, "impossible")))
+    for words in (["add", saved("a", rm15())], ["list"], ["export"]):
+        result = cli("catalog", *words)
+        assert (result.status, "refutes the bound" in result.err) == (3, True)
+
+
+@pytest.mark.parametrize(("key", "entry"), [("factories", factory), ("protocols", protocol)])
+def test_a_public_catalogue_is_read_in_any_output_basis(cli, key, entry):
+    g4, t_and_ccz = bh_family(4), side_by_side(rm15(), CCZ).bit_rows
+    entries = [
+        entry(Code((*mixed(g4.output_rows, 3), *g4.even_rows), 20), 4, d=2, citations=["bh12"]),
+        entry(CCZ, 3, catalog_label="8.3.2.a"),
+        entry(Code((t_and_ccz[0], *t_and_ccz[5:8], *t_and_ccz[1:5], t_and_ccz[8]), 23), 4),
+        entry(Code(rm15().bit_rows[::-1], 15), 1),
+        entry(bh49(), 1),
+        entry(bh14(), 2, n=13),
+        {"n": 99, "k": 1, "construction": {}},
+        None,
+    ]
+    result = cli("catalog", "add", saved("c.json", {key: entries}), "--max-n", 48, "--json")
+    assert (result.status, listed(cli)) == (0, [(20, 4, 2)])
+    assert result.json["codes"][0]["origin"]["method"].endswith("bh12; output basis changed")
+    causes = ["3 separate T", "4 separate T", "not the checks", "than 48", "13", "needs", "needs"]
+    for index, (skip, cause) in enumerate(zip(result.json["skipped"], causes, strict=True), 1):
+        assert (f"entry {index}" in skip["source"], cause in skip["cause"]) == (True, True)
+    assert "8.3.2.a" in result.json["skipped"][0]["source"]
+
+
+@pytest.mark.parametrize("claim", [{"d_Z": 4}, {"d": 3, "A_d": 34}])
+def test_an_imported_claim_is_not_trusted(cli, claim):
+    result = cli("catalog", "add", saved("c.json", [protocol(rm15(), 1, **claim)]), "--json")
+    assert (result.status, "it claims" in result.err) == (1, True)
+    assert (result.json["codes"][0]["d"], result.json["codes"][0]["A_d"]) == (3, 35)
+
+
+def test_published_cs_and_ccz_matrices_are_skipped(cli, shared):
+    entries = [
+        {
+            "q": int(re.search(r"_k(\d)", path.name)[1]),
+            "generator_matrix_rows": path.read_text().split(),
+        }
+        for path in shared.glob("records/matrices/C*.txt")
+    ]
+    result = cli("catalog", "add", saved("c.json", {"protocols": entries}), "--json")
+    assert (result.status, len(result.json["skipped"])) == (1, 4)
+
+
+def test_mangled_json_gets_only_clean_answers(cli):
+    rng = random.Random(0)
+    junk = [None, -1, 0, 10**30, 1.5, "x", "", [], [[]], [None], [[10**9]], {}, True]
+    for _ in range(150):
+        entry = rng.choice([factory, protocol])(bh14(), 2, n=14, d=2, label="a", citations=[])
+        entry[rng.choice(list(entry))] = rng.choice(junk)
+        text = json.dumps({"protocols": [entry]})
+        Path("c.json").write_text(text[: rng.choice([None, rng.randrange(len(text))])])
+        assert cli("catalog", "add", "c.json").status in (0, 1, 2)
+    assert listed(cli) == [(14, 2, 2)]
+
+
+def test_the_submission_form_has_only_its_fields_and_reads_back(cli):
+    catalog = Catalog("catalog")
+    for code in (bh14(), bh49(), Code(rm15().bit_rows, 16)):
+        catalog.add(code)
+    result = cli("catalog", "export", "-o", "form.json", "--name", "A. N.", "--terms", "CC0")
+    assert ("zero or repeated" in result.err, "--reference-key" in result.err) == (True, True)
+    form = json.loads(Path("form.json").read_text())
+    assert form.keys() == {"contributor", "reference", "method", "terms", "protocols"}
+    assert (form["contributor"], form["terms"]) == ({"name": "A. N."}, "CC0")
+    assert form["protocols"][0].keys() == {"k", "N", "columns", "n", "d", "label", "notes"}
+    cli("catalog", "add", "form.json", "--catalog", "back")
+    assert [entry.code for entry in Catalog("back").entries()] == [bh14(), bh49()]
+
+
+@pytest.fixture
+def nasty():
+    catalog = Catalog("catalog")
+    catalog.add(rm15(), origin=Origin(NASTY, NASTY, version=NASTY, parents=[NASTY]))
+    result = solve_json(2, 7, 3, "impossible", evidence={"grade": NASTY, NASTY: [NASTY]})
+    catalog.add_bound(result, origin=Origin(NASTY))
+    return catalog
+
+
+def test_users_text_stays_text_in_csv_and_on_the_terminal(cli, nasty):
+    (row,) = csv.DictReader(io.StringIO(cli("catalog", "export").out))
+    assert (row["n"], row["A_d"], row["standing"]) == ("15", "35", "matches")
+    for key in ("method", "command", "version", "parents"):
+        assert row[key].startswith("'=1+1;'@A1,\"</summary>")
+    assert "\x1b" not in cli("catalog", "list").out
+
+
+def test_users_text_stays_text_in_latex(cli, nasty):
+    row = cli("catalog", "export", "--format", "latex").out.splitlines()[5]
+    assert row.startswith("15 & 1 & 3 & 5 & 35 & 15 & ")
+    text = row.split(" & ", 6)[6].removesuffix(r"\\")
+    assert r"\textbackslash{}input\{x\} 50\% \$a\_b" in text
+    assert not set(re.sub(r"\\text[a-z]+\{\}|\\[&%$#_{}]", "", text)) & set("\\&%$#_{}~^<>\x1b")
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_the_report_is_self_contained_and_keeps_users_text_as_text(cli, nasty, monkeypatch):
+    monkeypatch.setattr("triortho._catalog.published.published_n", lambda k, d: 15)
+    for code in (bh14(), bh_family(4)):
+        nasty.add(code)
+    assert cli("catalog", "report", "-o", "page.html", "--title", NASTY).status == 0
+    page = Page(Path("page.html").read_text(encoding="utf-8"))
+    assert [tag for tag, _ in page.tags].count("script") == 1
+    assert "<script>alert(1)</script>" in page.text
+    assert all(code.to_text() in page.text for code in (rm15(), bh14()))
+    links = [
+        fields.get("href") or fields["src"] for tag, fields in page.tags if tag in ("a", "img")
+    ]
+    ids = {f"#{fields['id']}" for _, fields in page.tags if "id" in fields}
+    assert [link.partition(",")[0] for link in links if link not in ids] == 2 * [
+        "data:image/svg+xml;base64"
+    ]
+    verdicts = [fields.get("class") for tag, fields in page.tags if tag == "td"][:8]
+    assert verdicts == ["beats", "matches", "beats", None, "behind", None, "behind", None]
+
+
+def test_an_empty_catalog_can_be_listed_and_reported(cli):
+    Catalog("catalog").create()
+    assert (listed(cli), cli("catalog", "check").status) == ([], 0)
+    assert "holds no code" in cli("catalog", "report").out
+
+
+def test_equiv(cli, monkeypatch):
+    files = saved("a", bh49()), saved("b", disguised(bh49(), 1)), saved("c", rm15())
+    same, different = (cli("equiv", "a", other, "--json") for other in files[1:])
+    assert (same.status, same.json["equivalent"], len(same.json["column_map"])) == (0, True, 49)
+    assert (different.status, different.json["equivalent"]) == (1, False)
+    monkeypatch.setattr("triortho._catalog.equivalence._MAX_COLUMNS", 10)
+    assert cli("equiv", "a", "b", "--json").json["equivalent"] is None
+    assert cli("equiv", "a", "b").out.startswith("undecided")
