@@ -18,6 +18,7 @@ LISTS = str(ints(ROWS))
 REFUSED = [
     ("", "empty"),
     ("# nothing\n", "empty"),
+    ("see (q0\n", "no matrix found"),
     ("hello", "no matrix found"),
     ("111\n01\n101", "line 2 has 2 entries, but line 1 has 3"),
     ("1 1\n0 1 1\n1 0 1", "line 1 has 2 entries"),

@@ -91,7 +91,8 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
 
 
 def _read_limited(file: Any, known_size: int) -> bytes:
-    chunks, size = [], 0
+    chunks: list[bytes] = []
+    size = 0
     while max(size, known_size) <= MAX_FILE_BYTES:
         chunk = file.read(known_size + 1 if known_size > size else 1 << 16)
         if not chunk:

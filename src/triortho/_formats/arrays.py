@@ -104,7 +104,7 @@ def read_npz(content: bytes, note: Note) -> Code:
     members = _unzip(content)
     if {"format", "shape", "data"} <= members.keys():
         return _read_scipy({name: _load_npy(member) for name, member in members.items()})
-    names = [name for name in ("G", "matrix") if name in members] or list(members)
+    names: list[str] = [name for name in ("G", "matrix") if name in members] or list(members)
     if len(names) != 1:
         listed = ", ".join(map(quote, names[:8])) or "none"
         raise InputError(f"expected one array, or one named G; the archive's arrays are: {listed}")

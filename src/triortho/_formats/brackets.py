@@ -128,6 +128,8 @@ class _Reader:
         if len(stack) > 1:
             at = stack[-1].start
             raise self.error(at, f"this {self.text[at]!r} is never closed; is the end cut off?")
+        if not root.children:
+            raise InputError("no matrix found: expected rows of 0 and 1")
         return root.children
 
     def body(self, group: _Group) -> str:

@@ -109,7 +109,8 @@ class _Entries:
 
     def dense(self, field: str) -> NDArray[np.bool_]:
         count = self.n * (self.n + 1) // 2 if self.symmetric else self.num_rows * self.n
-        values = self.load(count, 1, "integer" if field == "pattern" else field)[:, 0] == 1
+        table = self.load(count, 1, "integer" if field == "pattern" else field)
+        values = table[:, 0].astype(np.bool_)
         if not self.symmetric:
             return values.reshape(self.n, self.num_rows).T
         bits = np.zeros((self.n, self.n), dtype=bool)
@@ -133,7 +134,7 @@ def read_alist(text: str, start: int, note: Note) -> Code:
             f"line {first_line + 2}: the alist's weights add up to {sum(weights.tolist())}, but "
             f"its lists hold {len(positions)} positions; is the end cut off?"
         )
-    halves = []
+    halves: list[NDArray[np.bool_]] = []
     cut = weights[: sizes[0]].sum()
     for half_weights, half, shape in (
         (weights[: sizes[0]], positions[:cut], sizes),
