@@ -9,6 +9,9 @@ from typing import Any
 __version__ = "0.1.0"
 
 _EXPORTS = {
+    "BatchStatus": "_batch.status",
+    "batch_status": "_batch.status",
+    "run_batch": "_batch.run",
     "Code": "_code",
     "InputError": "_errors",
     "Interrupted": "_errors",
@@ -25,6 +28,7 @@ _EXPORTS = {
     "weight_enumerators": "_verifier",
     "XDistance": "_verifier",
     "x_distance": "_verifier",
+    "Catalog": "_catalog",
     "Find": "search.result",
     "SearchResult": "search.result",
     "search_code": "_searching",
