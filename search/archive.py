@@ -64,6 +64,10 @@ class Run:
     def work(self) -> int:
         return self._archive.work
 
+    @property
+    def bytes(self) -> int:
+        return self._archive.bytes
+
     def finds(self, patience: int, on_steps: Callable[[int], None]) -> Iterator[tuple[Code, int]]:
         """Yield ever better codes, each with its tie-break, until `patience` work brings nothing.
 
