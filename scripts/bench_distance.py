@@ -3,7 +3,7 @@
     python scripts/bench_distance.py MATRIX... [--peer-python PYTHON] [--dist-m4ri BINARY]
 
 PYTHON is an interpreter that has qldpc and codedistance; BINARY is a built dist_m4ri. Times are
-wall-clock seconds without start-up: each peer first solves the 15-qubit code, so that imports and
+CPU seconds without start-up: each peer first solves the 15-qubit code, so that imports and
 just-in-time compilation are not counted. Only methods that prove the distance are run. A peer that
 passes the timeout is ended, and its ratio is then a lower bound.
 """
@@ -11,6 +11,8 @@ passes the timeout is ended, and its ratio is then a lower bound.
 import argparse
 import json
 import math
+import resource
+import signal
 import statistics
 import subprocess
 import sys
@@ -40,14 +42,14 @@ def solve(method, checks, outputs, timeout):
     checks, outputs = np.array(checks), np.array(outputs)
     if method == "qldpc":
         code = qldpc.codes.CSSCode(checks, galois.GF2(np.vstack([checks, outputs])).null_space())
-    signal.setitimer(signal.ITIMER_REAL, timeout)
-    started = time.perf_counter()
+    signal.setitimer(signal.ITIMER_PROF, timeout)
+    started = time.process_time()
     if method == "qldpc":
         d = code.get_distance_exact("Z")
     else:
         d = codeDistance(checks, outputs, tB=1, method=method, params={})["d"]
-    signal.setitimer(signal.ITIMER_REAL, 0)
-    print(json.dumps([int(d), time.perf_counter() - started]), file=answers)
+    signal.setitimer(signal.ITIMER_PROF, 0)
+    print(json.dumps([int(d), time.process_time() - started]), file=answers)
 
 for line in sys.stdin:
     warm_up, *request = json.loads(line)
@@ -57,7 +59,7 @@ for line in sys.stdin:
         solve(*request)
         os._exit(0)
     elif status := os.waitstatus_to_exitcode(os.wait()[1]):
-        if status != -signal.SIGALRM:
+        if status != -signal.SIGPROF:
             sys.exit(f"{request[0]} ended with status {status}")
         print("null", file=answers)
 """
@@ -65,16 +67,20 @@ for line in sys.stdin:
 Answer = tuple[int, float] | None  # The distance and the seconds; None after the timeout.
 
 
-def time_ours(code: Code, workers: int, repeats: int, *, count_words: bool) -> tuple[int, float]:
-    seconds = []
-    for _ in range(repeats):
+def time_ours(
+    code: Code, args: argparse.Namespace, *, count_words: bool
+) -> tuple[int, float, float]:
+    """The distance, and the median CPU and wall-clock seconds."""
+    cpu, wall = [], []
+    for _ in range(args.repeats):
         fresh = Code(code.bit_rows, code.n)
-        started = time.perf_counter()
-        report = verify(fresh, workers=workers, count_words=count_words)
-        seconds.append(time.perf_counter() - started)
+        cpu_start, wall_start = time.process_time(), time.perf_counter()
+        report = verify(fresh, workers=args.workers, count_words=count_words)
+        cpu.append(time.process_time() - cpu_start)
+        wall.append(time.perf_counter() - wall_start)
     if report.d is None or (count_words and report.A_d is None):
         sys.exit(f"no exact answer for {code}")
-    return report.d, statistics.median(seconds)
+    return report.d, statistics.median(cpu), statistics.median(wall)
 
 
 @contextmanager
@@ -101,21 +107,32 @@ def ask(
     return json.loads(answer)
 
 
-def time_dist_m4ri(binary: str, code: Code, workers: int, timeout: float) -> Answer:
+def time_dist_m4ri(binary: str, code: Code, workers: int, timeout: int) -> Answer:
     with tempfile.TemporaryDirectory() as folder:
         command = [binary, "method=3", "debug=0", "smax=0", "steps=1000", f"threads={workers}"]
         for flag, rows in (("finH", code.even_rows), ("finL", code.output_rows)):
             path = Path(folder, f"{flag}.mtx")
             path.write_text(matrix_market(rows, code.n))
             command.append(f"{flag}={path}")
-        command.append(f"timeout={2 * timeout}")
-        started = time.perf_counter()
-        try:
-            done = subprocess.run(command, capture_output=True, timeout=timeout, check=True)
-        except subprocess.TimeoutExpired:
-            return None
+        command.append(f"timeout={100 * timeout}")  # Its own limit is on the wall clock.
+        before = children_seconds()
+        done = subprocess.run(
+            command,
+            capture_output=True,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (timeout, timeout)),
+        )
+    if done.returncode in (-signal.SIGKILL, -signal.SIGXCPU):
+        return None
+    done.check_returncode()
     lower, upper, _ = map(int, done.stdout.splitlines()[-1].split())
-    return (upper, time.perf_counter() - started) if lower == upper else None
+    if lower != upper:
+        sys.exit(f"dist-m4ri gave up on {code}")
+    return upper, children_seconds() - before
+
+
+def children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def matrix_market(rows: tuple[int, ...], n: int) -> str:
@@ -125,9 +142,10 @@ def matrix_market(rows: tuple[int, ...], n: int) -> str:
 
 
 def compare(code: Code, peers: subprocess.Popen[str] | None, args: argparse.Namespace) -> None:
-    d, ours = time_ours(code, args.workers, args.repeats, count_words=False)
-    _, counted = time_ours(code, args.workers, args.repeats, count_words=True)
-    print(f"[[{code.n},{code.k},{d}]]: triortho {ours:.4f} s, with A_d {counted:.4f} s")
+    d, ours, wall = time_ours(code, args, count_words=False)
+    print(f"[[{code.n},{code.k},{d}]]\n  triortho: {ours:.4f} s (wall {wall:.4f} s)")
+    _, counted, wall = time_ours(code, args, count_words=True)
+    print(f"  triortho with A_d: {counted:.4f} s (wall {wall:.4f} s)")
     answers = {name: ask(peers, name, code, args.timeout) for name in PYTHON_METHODS if peers}
     if args.dist_m4ri:
         answers["dist-m4ri"] = time_dist_m4ri(args.dist_m4ri, code, args.workers, args.timeout)
@@ -149,8 +167,8 @@ def main() -> None:
     parser.add_argument("matrices", nargs="+", metavar="MATRIX")
     parser.add_argument("--peer-python", metavar="PYTHON")
     parser.add_argument("--dist-m4ri", metavar="BINARY")
-    parser.add_argument("--timeout", type=float, default=10.0, help="seconds for each peer")
-    parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--timeout", type=int, default=10, help="CPU seconds for each peer")
+    parser.add_argument("--workers", type=int, default=1, help="threads, ours and dist-m4ri's")
     parser.add_argument("--repeats", type=int, default=5, help="our time is the median of these")
     args = parser.parse_args()
 

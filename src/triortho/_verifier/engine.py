@@ -63,7 +63,8 @@ class _Summand:
         if cost_to_beat < _TRIVIAL_COST:
             return []
         macwilliams, trellis = self._spectra
-        if min(cost_to_beat, macwilliams.cost()) < 2 * trellis.planning_cost():
+        trellis.planning_budget = min(cost_to_beat, macwilliams.cost()) / 4
+        if trellis.planning_budget < trellis.planning_cost():
             return [macwilliams]
         return [macwilliams, trellis]
 

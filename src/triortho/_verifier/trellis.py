@@ -6,12 +6,12 @@ however many checks there are in all. The order affects the time only, never the
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import accumulate
 
 from triortho._verifier.linear import RowSpace, light_basis, ones, pick_columns, transpose
+from triortho._verifier.parts import Part
 from triortho._verifier.spectra import Spectrum
-from triortho._verifier.work import pack, power_of_two
+from triortho._verifier.work import Work, pack, power_of_two
 
 _BYTES_PER_STATE = 8
 _SECONDS_PER_STATE = 2e-9
@@ -21,40 +21,51 @@ _MAX_ORDERS = 8
 
 # Rows, each with the parity that a fault must have on it.
 System = list[tuple[int, bool]]
+# An order of the columns, and at each column a bound on the number of open rows.
+Plan = tuple[Sequence[int], list[int]]
 
 
 class Trellis(Spectrum):
     label = "trellis"
 
+    def __init__(self, part: Part, work: Work) -> None:
+        super().__init__(part, work)
+        self.planning_budget = math.inf
+        self._best: Plan | None = None
+        self._attempts = 0
+
     def planning_cost(self) -> float:
-        """What `cost_per_row` itself costs, the first time."""
-        return 1e-7 * len(self.part.checks) ** 3 + 1e-3
+        """What it costs to try one column order."""
+        rank = len(self.part.checks)
+        return 5e-8 * rank**2 * (rank + self.part.n) + 2e-4
 
     def cost_per_row(self) -> float:
         if len(self.part.checks) > _MAX_ROWS:
             return math.inf
-        _, widths = self._plan
+        _, widths = self._plan()
         fits = _BYTES_PER_STATE << max(widths) <= self.work.max_memory
         return _cost(widths) if fits and max(widths) <= _MAX_WIDTH else math.inf
 
     def obstacle(self) -> str:
         if len(self.part.checks) > _MAX_ROWS:
             return f"it takes at most {_MAX_ROWS} even rows"
-        return f"its 2^{max(self._plan[1])} states do not fit in memory"
+        return f"its 2^{max(self._plan()[1])} states do not fit in memory"
 
-    @cached_property
-    def _plan(self) -> tuple[Sequence[int], list[int]]:
-        """The best column order found, and at each column a bound on the number of open rows."""
-        best = self._rate(range(self.part.n))
-        for attempt in range(min(_MAX_ORDERS, len(self.part.checks))):
-            if _cost(best[1]) < self.planning_cost() * (attempt + 1):
+    def _plan(self) -> Plan:
+        """The best order so far, after trying more for as long as that can pay."""
+        best = self._best or self._rate(range(self.part.n))
+        while self._attempts < min(_MAX_ORDERS, len(self.part.checks)):
+            spent = self.planning_cost() * (self._attempts + 1)
+            hopeless = self._attempts and max(best[1]) > _MAX_WIDTH
+            if hopeless or spent > min(_cost(best[1]), self.planning_budget):
                 break
-            if attempt and max(best[1]) > _MAX_WIDTH:
-                break
-            best = min(best, self._rate(self._greedy_order(attempt)), key=lambda x: _cost(x[1]))
+            other = self._rate(self._greedy_order(self._attempts))
+            best = min(best, other, key=lambda plan: _cost(plan[1]))
+            self._attempts += 1
+        self._best = best
         return best
 
-    def _rate(self, order: Sequence[int]) -> tuple[Sequence[int], list[int]]:
+    def _rate(self, order: Sequence[int]) -> Plan:
         rows = _minimal_spans([(row, False) for row in pick_columns(self.part.checks, order)])
         changes = [0] * (len(order) + 1)
         changes[0] = 1  # The output row may be open anywhere.
@@ -89,7 +100,7 @@ class Trellis(Spectrum):
     def _solve(self, rows: Sequence[int]) -> list[tuple[int, int | None]]:
         from triortho._distance_core import TRELLIS_MAX_COUNT, walk_trellis
 
-        order, _ = self._plan
+        order, _ = self._plan()
         checks = [(row, False) for row in pick_columns(self.part.checks, order)]
         results: list[tuple[int, int | None]] = []
         for output in pick_columns(rows, order):
