@@ -3,14 +3,11 @@
 import json
 import shutil
 from collections.abc import Callable
-from dataclasses import asdict
-from functools import cache
 from pathlib import Path
 
 from triortho._batch.derived import least_derived_n
 from triortho._batch.job import Assignment, Json, code_from_rows, code_to_rows
 from triortho._errors import InputError
-from triortho.search.known import Known
 from triortho.search.result import Find
 
 OnFind = Callable[[Find], None]
@@ -32,9 +29,9 @@ def check_search(keys: Json) -> None:
 
 
 def search(keys: Json, assignment: Assignment, on_find: OnFind) -> Json:
-    from triortho.search.driver import run_search
+    from triortho._searching import search_code
 
-    result = run_search(
+    result = search_code(
         keys["k"],
         keys["d"],
         max_n=keys["max_n"],
@@ -71,9 +68,13 @@ def check_campaign(keys: Json) -> None:
 
 
 def campaign(keys: Json, assignment: Assignment, on_find: OnFind) -> Json:
+    from triortho._catalog import shipped_catalog
+    from triortho._searching import known_codes
     from triortho.search.campaign import run_campaign
 
     options = _hunt_options(keys, assignment)
+    if not keys["from_scratch"]:
+        options["known"] += known_codes(shipped_catalog())
     given = [(known.code.n, known.code.k, known.d) for known in options["known"]]
 
     def report(find: Find) -> None:
@@ -83,8 +84,8 @@ def campaign(keys: Json, assignment: Assignment, on_find: OnFind) -> Json:
             on_find(find)
 
     table = {key: keys[key] for key in ("min_k", "max_k", "min_d", "max_d")}
-    result = asdict(run_campaign(**table, on_find=report, **options))
-    return {"seed": result["seed"], "steps": result["steps"]}
+    result = run_campaign(**table, on_find=report, **options)
+    return {"seed": result.seed, "steps": result.steps}
 
 
 def _check_limits(keys: Json) -> None:
@@ -99,22 +100,14 @@ def _hunt_memory(keys: Json) -> int:
 
 
 def _hunt_options(keys: Json, assignment: Assignment) -> Json:
-    shipped = () if keys["from_scratch"] else _shipped()
     return {
         "time_limit": assignment.time_limit,
         "seed": assignment.seed,
         "workers": keys["workers"],
         "from_scratch": keys["from_scratch"],
-        "known": [*shipped, *assignment.known, *assignment.own],
+        "known": [*assignment.known, *assignment.own],
         "max_memory": _hunt_memory(keys),
     }
-
-
-@cache
-def _shipped() -> tuple[Known, ...]:
-    from triortho._catalog import shipped_catalog
-
-    return tuple(Known(entry.code, entry.d_lower) for entry in shipped_catalog().entries())
 
 
 def check_solve(keys: Json) -> None:

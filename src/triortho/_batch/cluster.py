@@ -5,6 +5,7 @@ Workers never see the batch folder: a solve's state files travel with the task a
 
 import dataclasses
 import json
+import logging
 import math
 import queue
 import secrets
@@ -111,7 +112,14 @@ class DaskPool:
 
     def close(self) -> None:
         # The scheduler cancels the tasks of a client that leaves.
-        self._client.close()
+        log = logging.getLogger("distributed")
+        level = log.level
+        # Closing a client that is trying to reconnect logs a traceback of no interest.
+        log.setLevel(logging.CRITICAL)
+        try:
+            self._client.close()
+        finally:
+            log.setLevel(level)
 
     def _report(self, news: list[tuple[int, Event]], ticket: int, event: Event) -> None:
         news.append((ticket, event))
@@ -120,7 +128,9 @@ class DaskPool:
 
     def _require_scheduler(self) -> None:
         if self._client.status != "running":
-            raise ConnectionError(f"the Dask scheduler at {self._address} was lost")
+            raise ConnectionError(
+                f"the Dask scheduler at {self._address} was lost; finished work is kept"
+            )
 
 
 def _cause(future: Any) -> str:

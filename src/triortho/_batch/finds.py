@@ -55,7 +55,10 @@ class Finds:
             for entry in self._catalog.entries():
                 self._remember(entry)
             self._refresh_at = time.monotonic() + _REFRESH_SECONDS
-        return tuple(Known(self._best[k, d].code, d) for k, d in sorted(self._best))
+        return tuple(
+            Known(entry.code, d, (f"batch code {entry.id}",), entry.A_d)
+            for (_, d), entry in sorted(self._best.items())
+        )
 
     def _remember(self, entry: Entry) -> None:
         cell = entry.k, entry.d_lower

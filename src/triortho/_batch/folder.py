@@ -47,19 +47,22 @@ class Checkpoint:
     Attributes:
         seconds: The time that it has used.
         attempts: How often it was started.
-        finds: Its best find in each cell of k and d.
+        finds: Its best find in each cell of k and d, as the catalog holds it.
+        waiting: Later finds, which the catalog has still to verify and store.
     """
 
     seconds: float = 0.0
     attempts: int = 0
     finds: list[Json] = field(default_factory=list)
+    waiting: list[Json] = field(default_factory=list)
 
     @classmethod
     def from_json(cls, fields: Json) -> Checkpoint:
-        for find in fields["finds"]:
+        finds, waiting = list(fields["finds"]), list(fields.get("waiting", ()))
+        for find in finds + waiting:
             if _FIND_KEYS - set(find) or code_id(code_from_rows(find["matrix"])) != find["id"]:
                 raise ValueError("a find is incomplete, or its matrix was changed")
-        return cls(float(fields["seconds"]), int(fields["attempts"]), fields["finds"])
+        return cls(float(fields["seconds"]), int(fields["attempts"]), finds, waiting)
 
 
 @dataclass(frozen=True)
@@ -114,8 +117,10 @@ class Folder:
         if not self._has_version:
             self._write(self.path / "batch.json", {"format": "triortho batch"})
         stem = hashlib.sha256(os.fsencode(name)).hexdigest()[:16]
-        listed = {job.id: job.label for job in jobs}
-        self._write(self.path / "plans" / f"{stem}.json", {"name": name, "jobs": listed})
+        path = self.path / "plans" / f"{stem}.json"
+        fields = {"name": name, "jobs": {job.id: job.label for job in jobs}}
+        if self._read(path, lambda stored: list(stored["jobs"])) != list(fields["jobs"]):
+            self._write(path, fields)
 
     def planned(self) -> dict[str, str]:
         """The id and label of every job in the folder's plans."""
@@ -170,7 +175,7 @@ class Folder:
     def proof_dir(self, job_id: str) -> str:
         return str(self.path.absolute() / "proofs" / job_id)
 
-    def claim(self, job_id: str) -> int | None:
+    def lock(self, job_id: str) -> int | None:
         """A descriptor to close when the job ends, or None if another batch has the job.
 
         The system drops the lock when its holder dies, so no claim is ever stale.

@@ -1,6 +1,5 @@
 """Reading a TOML plan into jobs. The whole plan is checked before anything starts."""
 
-import codecs
 import difflib
 import itertools
 import math
@@ -16,17 +15,11 @@ from triortho._batch.job import Job, Json
 from triortho._batch.kinds import KINDS, Kind, keys_of
 from triortho._batch.values import PlanFiles
 from triortho._errors import InputError
+from triortho._formats.decoding import decode_text
 from triortho._runtime import DEFAULT_MAX_MEMORY
 
 MAX_JOBS = 200_000
 
-# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _ALIASES = {"max_memory": "memory"}
 _NOT_IN_A_BATCH = ("output", "o", "json", "catalog", "state", "state_dir")
 _JOB_HEADER = re.compile(r"""\s*\[\[\s*["']?job["']?\s*\]\]""")
@@ -45,7 +38,10 @@ def read_plan(path: str | os.PathLike[str]) -> list[Job]:
         InputError: With every faulty table, each by its line.
     """
     name = os.fspath(path)
-    text = _decode(sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes())
+    try:
+        text = decode_text(sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes())
+    except InputError as error:
+        raise InputError(f"{name} is not a TOML plan: {error}") from None
     tables = _job_tables(name, text)
     files = PlanFiles(Path(name).parent)
     jobs: dict[str, Job] = {}
@@ -62,17 +58,6 @@ def read_plan(path: str | os.PathLike[str]) -> list[Job]:
         more = [f"and {len(faults) - 10} more faulty jobs"] if len(faults) > 10 else []
         raise InputError("\n  ".join(faults[:10] + more))
     return list(jobs.values())
-
-
-def _decode(content: bytes) -> str:
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
-    if encoding is None and b"\0" in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    try:
-        text = content.decode(encoding or "utf-8-sig")
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 def _job_tables(name: str, text: str) -> list[Json]:

@@ -84,6 +84,7 @@ def _attempt(assignment: Assignment, parent: _Interrupts) -> tuple[str, Json]:
 
 def _describe(find: Find, seed: int) -> Json:
     return {
+        "id": code_id(find.code),
         "n": find.code.n,
         "k": find.code.k,
         "d": find.verification.d_lower,

@@ -77,7 +77,7 @@ def memory(key: str, value: object, files: PlanFiles) -> int:
 
 def names(key: str, value: object, files: PlanFiles) -> list[str]:
     """A name, or the names of an inner list, which one job takes together."""
-    entries = value if isinstance(value, list) else [value]
+    entries: list[Any] = value if isinstance(value, list) else [value]
     if not entries or not all(isinstance(name, str) and "\0" not in name for name in entries):
         raise InputError(f"{key} must be a name in quotes, not {value!r}")
     return entries

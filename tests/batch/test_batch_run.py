@@ -1,0 +1,148 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from batch_helpers import SMALL_SOLVE, counts, quick, results, write_plan
+
+from triortho import read_code, verify
+from triortho._batch import records
+from triortho._batch.derived import least_derived_n
+from triortho._batch.run import run_batch
+from triortho._batch.status import batch_status
+from triortho._catalog import Catalog
+from triortho.search.named import bh49, rm15
+
+STORED = Path(__file__).parents[1] / "fixtures" / "batch-v1"
+SLURM_SCRIPT = Path(__file__).parents[2] / "scripts" / "slurm_array.sh"
+
+
+def test_a_plan_runs_into_a_catalog_and_a_summary(tmp_path, cli):
+    plan, out = write_plan(tmp_path, quick(), SMALL_SOLVE), tmp_path / "out"
+    ran = cli("batch", "run", plan, "--out", out)
+    assert ran.status == 0
+    assert "5 done, 0 pending, 0 failed" in ran.out and "New records: none" in ran.out
+    assert "rows=4 d=3 backend=cadical: impossible (one solver)" in ran.out
+    assert "rows=5 d=3 backend=cadical: optimal, n = 15" in ran.out
+    assert cli("batch", "status", out).out == ran.out
+
+    (find,) = cli("batch", "status", out, "--json").json["finds"]
+    assert (verify(read_code(out / find["file"])).d, find["standing"]) == (3, "matches")
+    assert cli("catalog", "merge", out, "--catalog", tmp_path / "mine").status == 0
+    merged = Catalog(tmp_path / "mine")
+    assert [entry.n for entry in merged.entries()] == [15]
+    assert [bound.lower_bound for bound in merged.bounds()] == [None, 15]
+
+
+def test_a_rerun_does_nothing_and_an_edited_plan_only_what_is_new(tmp_path):
+    plan, out = write_plan(tmp_path, quick("[1, 2]")), tmp_path / "out"
+    run_batch(plan, out)
+    before = results(out)
+    run_batch(plan, out)
+    assert results(out) == before
+
+    write_plan(tmp_path, quick("[3, 2]"))
+    status = run_batch(plan, out)
+    assert (status.done, status.pending, status.earlier) == (2, 0, 1)
+    assert before.items() < results(out).items()
+    assert run_batch(write_plan(tmp_path, quick("[4]"), name="other.toml"), out).done == 3
+
+
+def test_the_slurm_script_runs_each_job_in_one_shard(tmp_path):
+    plan, out = write_plan(tmp_path, quick(list(range(5)))), tmp_path / "out"
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    for task, expected in (1, (2, 3, 0)), (2, (5, 0, 0)):
+        slurm = {"SLURM_ARRAY_TASK_ID": str(task), "SLURM_ARRAY_TASK_COUNT": "2", "PATH": path}
+        subprocess.run(["bash", SLURM_SCRIPT, plan, out], env=os.environ | slurm, check=True)
+        assert counts(batch_status(out).to_json()) == expected
+
+
+def test_a_given_code_is_no_find(tmp_path):
+    (tmp_path / "given.txt").write_text(bh49().to_text())
+    job = '[[job]]\ncommand = "search"\nk = 1\nd = 5\nstart = "given.txt"\ntime = 100'
+    status = run_batch(write_plan(tmp_path, job), tmp_path / "out")
+    assert (status.jobs[0].result["n"], status.jobs[0].result["looked_up"]) == (49, True)
+    assert status.finds == () and Catalog(tmp_path / "out").entries() == []
+
+
+def test_a_restricted_solve_settles_nothing_and_keeps_its_proofs(tmp_path, cli):
+    job = '[[job]]\ncommand = "solve"\nk = 1\nd = 3\nrows = 5\nsymmetry = "field:15"\nproof = true'
+    plan, out = write_plan(tmp_path, job), tmp_path / "out"
+    (done,) = run_batch(plan, out).jobs
+    assert done.result["restriction"]["status"] == "optimal" and not done.settled
+    assert Catalog(out).bounds() == []
+    assert cli("recheck", out / "proofs" / done.id).status == 0
+    refused = cli("batch", "run", plan, "--out", out, "--scheduler", "127.0.0.1:8786")
+    assert refused.status == 2 and "proofs" in refused.err
+
+
+def test_a_campaign_fills_many_cells(tmp_path):
+    job = '[[job]]\ncommand = "campaign"\nmax_k = 2\nmax_d = 3\ntime = 0.5\nfrom_scratch = true'
+    status = run_batch(write_plan(tmp_path, job), tmp_path / "out")
+    assert status.done == 1
+    assert {find.k for find in status.finds} == {1, 2}
+
+
+@pytest.mark.parametrize(
+    ("published", "shipped", "is_record"),
+    [(16, [], True), (15, [], False), (16, [rm15()], False), (None, [], False)],
+)
+def test_a_record_beats_both_the_published_and_the_shipped_codes(
+    tmp_path, monkeypatch, published, shipped, is_record
+):
+    catalog = Catalog(tmp_path / "shipped")
+    for code in shipped:
+        catalog.add(code)
+    monkeypatch.setattr(records, "shipped_catalog", lambda: catalog)
+    monkeypatch.setattr(records, "published_n", lambda k, d: published)
+    monkeypatch.setattr("triortho._catalog.published.published_n", lambda k, d: published)
+    status = run_batch(write_plan(tmp_path, quick("1")), tmp_path / "out")
+    assert [find.n for find in status.records] == [15] * is_record
+
+
+def test_sums_and_parts_of_known_codes_count_as_known():
+    codes = [(62, 2, 5), (49, 1, 5), (15, 1, 3)]
+    assert [least_derived_n(k, 5, codes) for k in (1, 2, 3, 4)] == [49, 62, 111, 124]
+    assert least_derived_n(2, 4, codes) == 61
+    assert least_derived_n(1, 6, codes) is None
+
+
+def test_status_refuses_what_is_no_batch_folder(tmp_path, cli):
+    (tmp_path / "file").touch()
+    for path in tmp_path, tmp_path / "absent", tmp_path / "file":
+        ran = cli("batch", "status", path)
+        assert ran.status == 2 and "not a batch folder" in ran.err
+
+
+@pytest.fixture
+def stored(tmp_path):
+    return shutil.copytree(STORED, tmp_path / "stored")
+
+
+def test_a_stored_folder_of_version_1_opens_and_resumes(stored, cli):
+    status = cli("batch", "status", stored, "--json").json
+    assert (counts(status), status["damaged"]) == ((3, 2, 1), [])
+    assert [job["status"] for job in status["settled"]] == ["impossible", "optimal"]
+    assert "over its memory limit" in status["failures"][0]["cause"]
+    assert cli("catalog", "check", "--catalog", stored).status == 0
+    (earlier,) = [find for find in status["finds"] if find["k"] == 9]
+    done = {job["id"]: results(stored)[job["id"]] for job in status["jobs"] if job["result"]}
+
+    resumed = run_batch(stored / "plan.toml", stored)
+    assert (counts(resumed.to_json()), resumed.earlier) == ((6, 0, 0), 0)
+    assert done.items() <= results(stored).items()
+    assert resumed.jobs[3].result["n"] <= earlier["n"]
+    assert resumed.jobs[3].seconds >= 3600
+
+
+@pytest.mark.parametrize("pattern", ["batch.json", "plans/*", "jobs/*", "work/*/checkpoint.json"])
+def test_a_newer_format_is_refused(stored, cli, pattern):
+    path = next(stored.glob(pattern))
+    path.write_text(json.dumps({"format_version": 2}))
+    for words in ["status", stored], ["run", stored / "plan.toml", "--out", stored]:
+        ran = cli("batch", *words)
+        assert ran.status == 2 and "upgrade triortho" in ran.err
+    assert json.loads(path.read_text()) == {"format_version": 2}
