@@ -1,6 +1,7 @@
 """Picking vectors from a subspace over GF(2), given by a basis of packed integers."""
 
 from collections.abc import Iterable, Sequence
+from itertools import combinations_with_replacement
 from random import Random
 
 
@@ -19,6 +20,11 @@ def orthogonal_part(basis: Iterable[int], constraints: Iterable[int]) -> list[in
                 pivot = vector
         kept = rest
     return kept
+
+
+def pair_products(rows: Sequence[int]) -> list[int]:
+    """The entrywise product of every two rows, and the rows themselves."""
+    return [a & b for a, b in combinations_with_replacement(rows, 2)]
 
 
 def combine(basis: Sequence[int], choice: int) -> int:

@@ -79,6 +79,17 @@ class Grid:
                 choices.append((0, order) if x == order else (order - x,))
         return product(*choices)
 
+    def permutation(self, multiplier: int, shifts: Sequence[int]) -> list[int]:
+        """Where each column goes if each axis is raised to a power and turned by its shift.
+
+        With a power of two, this keeps every code of the family.
+        """
+        images = [0]
+        for shift, size, order in zip(shifts, self.shape, self._orders, strict=True):
+            steps = [(multiplier * i + shift) % order for i in range(order)] + [order]
+            images = [a * size + b for a in images for b in steps[:size]]
+        return images
+
     def code(self, monomials: Iterable[Monomial]) -> Code:
         """The code of these classes, as independent rows."""
         span = Basis()

@@ -25,12 +25,14 @@ class Parent:
             which parent is tried first.
         outputs: The classes among whose rows the outputs are sought. Without any, the outputs
             come from punctures.
+        symmetry: A multiplier and one shift for each axis, under which the outputs are orbits.
     """
 
     shape: tuple[int, ...]
     monomials: str
     reach: Mapping[int, int]
     outputs: str = ""
+    symmetry: tuple[int, ...] = ()
 
     @cached_property
     def code(self) -> Code:
@@ -41,6 +43,12 @@ class Parent:
     @cached_property
     def output_space(self) -> tuple[int, ...]:
         return Grid(self.shape).code(parse_monomials(self.outputs, self.shape)).bit_rows
+
+    @property
+    def permutation(self) -> list[int]:
+        if not self.symmetry:
+            return []
+        return Grid(self.shape).permutation(self.symmetry[0], self.symmetry[1:])
 
     def length(self, k: int) -> int:
         """The columns of a code with k outputs, before any contraction."""
@@ -55,12 +63,13 @@ class Parent:
 
 
 PARENTS = (
-    Parent((63,), "1", {3: 9}, outputs="0 7 9 21"),
+    Parent((63,), "1", {3: 11}, outputs="0 3 5 7 9 11 13 21", symmetry=(1, 9)),
     Parent((93,), "11 33", {5: 3}, outputs="0 31"),
     Parent((6, 16), "0,0 0,1 0,3 1,0 1,2 1,8", {4: 6}),
     Parent((7, 16), "1,0 3,7", {4: 7}, outputs="0,0 0,3 0,5 0,7 0,15"),
     Parent((2, 2, 31), "0,0,0 0,0,1 0,0,3 0,0,5 0,1,0 0,1,1 1,0,1", {3: 18}),
     Parent((2, 63), "0,5 0,15 1,5", {5: 6}, outputs="0,0 0,21 1,0 1,21"),
+    Parent((127,), "1 9", {5: 7}, outputs="0 3 5 7 11 13 15", symmetry=(2, 0)),
     Parent((128,), "0 1 3 5 9", {3: 19, 4: 12, 6: 2, 7: 1}),  # RM(2,7)
     Parent((2, 7, 10), "0,0,0 0,1,0 0,1,4 0,1,9 0,3,3 0,3,4 1,0,0 1,1,4", {3: 20}),
     Parent((2, 5, 16), "0,0,0 0,1,0 0,1,2 0,1,4 0,1,8 0,1,12 1,1,0 1,1,4 1,1,8", {3: 23, 4: 18}),

@@ -9,16 +9,13 @@ from triortho._code import Code
 from triortho._runtime import check_count, check_seconds
 from triortho.search.budget import Budget
 from triortho.search.constructions import direct_sum, drop_outputs, shorten
+from triortho.search.contraction import contractions
 from triortho.search.doubling import chain
 from triortho.search.named import MAX_FAMILY_K, bh_family
+from triortho.search.outputs import OutputSearch
+from triortho.search.packing import within_reach
 from triortho.search.parents import PARENTS, Parent
-from triortho.search.puncture import (
-    OutputSearch,
-    PunctureSearch,
-    contract_once,
-    saturate,
-    within_reach,
-)
+from triortho.search.puncture import PunctureSearch
 from triortho.search.self_dual import MAX_BLOCK_DISTANCE
 
 Proposal = tuple[Code, str]
@@ -116,19 +113,22 @@ class _Hunt:
         code = drop_outputs(code, self._rng.sample(range(code.k), self._k))
         if size > self._k:
             method += f", {self._k} outputs kept"
-        allowance = budget.part(2 * seconds)
-        for contractions in count(1):
-            code = saturate(code, self._rng)
-            shorter = contract_once(code, self._d, self._rng, allowance)
-            if shorter is None:
-                return
-            code = shorter
-            yield code, f"{method}, contracted {contractions}x"
+        for times, shorter in enumerate(
+            contractions(code, self._d, self._rng, budget.part(2 * seconds)), 1
+        ):
+            yield shorter, f"{method}, contracted {times}x"
 
     def _outputs(self, parent: Parent, size: int, budget: Budget) -> Proposal | None:
         search = self._searches.get(str(parent))
         if search is None and parent.outputs:
-            search = OutputSearch(parent.code, self._d, self._rng, budget, parent.output_space)
+            search = OutputSearch(
+                parent.code,
+                self._d,
+                self._rng,
+                budget,
+                rows=parent.output_space,
+                symmetry=parent.permutation,
+            )
         elif search is None:
             search = PunctureSearch(parent.code, self._d, self._rng)
         if not budget.spent():

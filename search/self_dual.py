@@ -19,7 +19,8 @@ from triortho._runtime import check_count
 from triortho.search.budget import Budget
 from triortho.search.constructions import puncture, tidy, with_parity_check
 from triortho.search.linear import orthogonal_part, random_vector
-from triortho.search.puncture import PunctureSearch, within_reach
+from triortho.search.packing import within_reach
+from triortho.search.puncture import PunctureSearch
 
 MAX_BLOCK_DISTANCE = 31
 MAX_COLOUR_DISTANCE = 41

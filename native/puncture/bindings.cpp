@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "contraction.h"
+#include "light_effects.h"
 #include "output_walk.h"
 #include "puncture_walk.h"
 
@@ -25,7 +26,7 @@ void check_size(std::size_t n, int d) {
     require(2 <= d && d <= kMaxWeight + 1, "the distance is out of range");
 }
 
-void check_columns(const std::vector<Word>& syndromes, const std::vector<Word>& effects, int d) {
+void check_columns(const Words& syndromes, const Words& effects, int d) {
     check_size(syndromes.size(), d);
     require(syndromes.size() == effects.size(), "each column needs a syndrome and an effect");
 }
@@ -65,22 +66,25 @@ NB_MODULE(_puncture_core, module) {
 
     nb::class_<OutputWalk>(module, "OutputWalk")
         .def("__init__",
-             [](OutputWalk* self, const std::vector<Word>& syndromes, const std::vector<Word>& effects, Word seed) {
+             [](OutputWalk* self, const Words& syndromes, const Words& effects, Words symmetry, int order, Word seed) {
                  check_columns(syndromes, effects, 2);
-                 new (self) OutputWalk(syndromes, effects, seed);
+                 const int dimension = symmetry.size();
+                 require(dimension <= 64 && width(effects) <= dimension && width(symmetry) <= dimension,
+                         "the symmetry needs one image for each of at most 64 rows");
+                 new (self) OutputWalk(syndromes, effects, std::move(symmetry), order, seed);
              })
         .def("reach", [](OutputWalk& walk, int size, long max_steps, double seconds, nb::callable should_stop) {
             require(size >= 1, "at least one output must be asked for");
             return run_stoppable(seconds, should_stop, [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
         });
 
-    module.def("light_effects", [](const std::vector<Word>& syndromes, const std::vector<Word>& effects, int d,
+    module.def("light_effects", [](const Words& syndromes, const Words& effects, int d,
                                    double seconds, nb::callable should_stop) {
         check_columns(syndromes, effects, d);
         return run_stoppable(seconds, should_stop, [&](Stop& stop) { return light_effects(syndromes, effects, d, stop); });
     });
 
-    module.def("find_contraction", [](const std::vector<Word>& syndromes, const std::vector<Word>& effects, int d,
+    module.def("find_contraction", [](const Words& syndromes, const Words& effects, int d,
                                       long max_tries, Word seed, double seconds, nb::callable should_stop) {
         check_columns(syndromes, effects, d);
         return run_stoppable(seconds, should_stop, [&](Stop& stop) {

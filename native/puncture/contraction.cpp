@@ -11,8 +11,8 @@ struct Direction {
     int pairs = 1;  // how many pairs of columns have this sum
 };
 
-std::vector<Direction> ranked_directions(const std::vector<Word>& syndromes,
-                                         const std::vector<Word>& effects, Rng& rng) {
+std::vector<Direction> ranked_directions(const Words& syndromes,
+                                         const Words& effects, Rng& rng) {
     std::vector<Direction> all, distinct;
     for (int j = 0; j < std::ssize(syndromes); ++j) {
         for (int i = 0; i < j; ++i) {
@@ -37,8 +37,8 @@ std::vector<Direction> ranked_directions(const std::vector<Word>& syndromes,
 
 }  // namespace
 
-std::optional<std::pair<int, int>> find_contraction(const std::vector<Word>& syndromes,
-                                                    const std::vector<Word>& effects, int d,
+std::optional<std::pair<int, int>> find_contraction(const Words& syndromes,
+                                                    const Words& effects, int d,
                                                     long max_tries, Word seed, Stop& stop) {
     Rng rng(seed);
     ShortSums sums;
@@ -48,10 +48,7 @@ std::optional<std::pair<int, int>> find_contraction(const std::vector<Word>& syn
         // A set with the syndrome of z goes unseen afterwards, and is harmless only with z's effect.
         // Sets that use a cancelled column are counted too, which errs on the safe side.
         const auto is_fault = [&](Members left, Members right) {
-            Word effect = z.effect;
-            for_each_member(left, [&](int column) { effect ^= effects[column]; });
-            for_each_member(right, [&](int column) { effect ^= effects[column]; });
-            return effect != 0 || stop.now_and_then();
+            return (sum_over(effects, left) ^ sum_over(effects, right)) != z.effect || stop.now_and_then();
         };
         bool harmful = false;
         for (unsigned bucket = 0; bucket < sums.num_buckets() && !harmful; ++bucket) {

@@ -39,7 +39,7 @@ private:
     std::vector<int> punctures_, recently_undone_;
     std::vector<char> forbidden_;  // by parent column; stays true while punctures are only added
     std::vector<int> survivors_;   // the parent column behind each syndrome
-    std::vector<Word> syndromes_;
+    Words syndromes_;
     ShortSums sums_;
 };
 

@@ -18,7 +18,7 @@ double count_sets(double n, int size) {
 
 }  // namespace
 
-void ShortSums::reset(const std::vector<Word>& columns, int max_weight, Rng& rng) {
+void ShortSums::reset(const Words& columns, int max_weight, Rng& rng) {
     const std::uint32_t n = columns.size();
     // Few enough buckets that each list of pairs is worth the jump to it.
     const int pairs_per_bucket = max_weight > 4 ? 96 : 192;

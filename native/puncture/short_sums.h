@@ -5,15 +5,9 @@
 // nearly always show a set if there are several. Only a "no" costs the whole enumeration.
 #pragma once
 
-#include <algorithm>
-#include <cstdint>
-#include <random>
-#include <vector>
+#include "bit_algebra.h"
 
 namespace triortho::puncture {
-
-using Word = std::uint64_t;
-using Rng = std::mt19937_64;
 
 // Up to five column numbers, each stored plus one in 12 bits.
 using Members = std::uint64_t;
@@ -28,10 +22,16 @@ void for_each_member(Members members, Visit&& visit) {
     }
 }
 
+inline Word sum_over(const Words& columns, Members members) {
+    Word total = 0;
+    for_each_member(members, [&](int column) { total ^= columns[column]; });
+    return total;
+}
+
 class ShortSums {
 public:
     // Prepares for sets of at most `max_weight` of these columns.
-    void reset(const std::vector<Word>& columns, int max_weight, Rng& rng);
+    void reset(const Words& columns, int max_weight, Rng& rng);
 
     unsigned num_buckets() const { return 1u << masks_.size(); }
 
@@ -124,7 +124,7 @@ private:
         return false;
     }
 
-    std::vector<Word> columns_, masks_, filter_;
+    Words columns_, masks_, filter_;
     std::vector<unsigned> column_buckets_;
     // By bucket: first the sets of fewer than two columns, then the pairs by their last column.
     std::vector<Pair> pairs_;

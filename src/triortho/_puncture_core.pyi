@@ -11,7 +11,15 @@ class PunctureWalk:
     ) -> list[int] | None: ...
 
 class OutputWalk:
-    def __init__(self, syndromes: Sequence[int], effects: Sequence[int], seed: int, /) -> None: ...
+    def __init__(
+        self,
+        syndromes: Sequence[int],
+        effects: Sequence[int],
+        symmetry: Sequence[int],
+        order: int,
+        seed: int,
+        /,
+    ) -> None: ...
     def reach(
         self, size: int, max_steps: int, seconds: float, should_stop: Callable[[], bool], /
     ) -> list[int] | None: ...

@@ -1,0 +1,50 @@
+"""The search over contractions: each trades an even row for two columns or more."""
+
+from collections.abc import Iterator
+from random import Random
+
+from triortho import _puncture_core
+from triortho._code import Code
+from triortho._gf2 import Basis, null_space
+from triortho.search.budget import Budget
+from triortho.search.constructions import contract
+from triortho.search.linear import orthogonal_part, pair_products, random_vector
+from triortho.search.packing import UNLIMITED, WORD_BITS, columns_of, mixed, within_reach
+
+
+def contractions(code: Code, d: int, rng: Random, budget: Budget) -> Iterator[Code]:
+    """Ever shorter codes of distance d or more, each a contraction of the one before."""
+    while not budget.spent() and within_reach(code.n, d):
+        shorter = contract_once(saturate(code, rng), d, rng, budget)
+        if shorter is None:
+            return
+        code = shorter
+        yield code
+
+
+def contract_once(
+    code: Code, d: int, rng: Random, budget: Budget, *, max_tries: int = UNLIMITED
+) -> Code | None:
+    """A contraction of `code` that keeps distance d, or None if the search finds none."""
+    if not within_reach(code.n, d):
+        return None
+    syndromes = columns_of(mixed(code.even_rows, WORD_BITS, rng), code.n)
+    effects = columns_of(mixed(code.output_rows, WORD_BITS, rng), code.n)
+    seed = rng.getrandbits(WORD_BITS)
+    pair = _puncture_core.find_contraction(
+        syndromes, effects, d, max_tries, seed, budget.seconds, budget.spent
+    )
+    return None if pair is None else contract(code, *pair)
+
+
+def saturate(code: Code, rng: Random) -> Code:
+    """Add random even rows while triorthogonality allows any. The distance does not fall."""
+    rows = list(code.bit_rows)
+    allowed = null_space([(1 << code.n) - 1, *pair_products(rows)], code.n)
+    evens = Basis(code.even_rows)
+    while len(allowed) > len(evens):
+        row = random_vector(allowed, rng)
+        if evens.add(row):
+            rows.append(row)
+            allowed = orthogonal_part(allowed, [row & other for other in rows])
+    return Code(tuple(rows), code.n)
