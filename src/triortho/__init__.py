@@ -22,6 +22,7 @@ _EXPORTS = {
     "css_code": "_formats.css",
     "Verification": "_verifier",
     "verify": "_verifier",
+    "build": "_build",
     "Confirmation": "_verifier",
     "confirm": "_verifier",
     "WeightEnumerators": "_verifier",
