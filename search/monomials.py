@@ -23,9 +23,9 @@ Monomial = tuple[int, ...]
 
 
 def parse_monomials(text: str, shape: Sequence[int]) -> list[Monomial]:
-    """Read monomials such as ``0,1 1,3``: spaces between them, commas between the exponents."""
+    """Read monomials such as ``0,1/1,3``: slashes or spaces between them, commas within."""
     monomials = []
-    for word in text.split():
+    for word in text.replace("/", " ").split():
         parts = word.split(",")
         if len(parts) != len(shape) or not all(
             part.isascii() and part.isdigit() and len(part) < 9 and int(part) < size

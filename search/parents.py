@@ -59,7 +59,8 @@ class Parent:
         return max((k for e, k in self.reach.items() if e >= d), default=0)
 
     def __str__(self) -> str:
-        return f"monomial code {'x'.join(map(str, self.shape))} of {self.monomials}"
+        """The name that the ``build`` command takes."""
+        return f"monomial:{'x'.join(map(str, self.shape))}:{'/'.join(self.monomials.split())}"
 
 
 PARENTS = (
