@@ -62,7 +62,7 @@ bool Archive::mutate() {
   if (child_.n > goal_.max_n || child_.n < kShortestCode) return false;
   const int max_rows = random_.chance(style_.grow_chance) ? goal_.max_rows : 0;
   saturator_.saturate(child_, max_rows, random_.chance(0.25), random_);
-  move_work_ += static_cast<u64>(child_.rows) * child_.rows * child_.n * words_for(child_.n) / 32;
+  move_work_ += static_cast<u64>(child_.n) * child_.n * words_for(child_.n) / 32;
   return child_.n <= goal_.max_n;
 }
 
@@ -72,13 +72,13 @@ bool Archive::offer_child() {
   if (headroom < 0 && child_.n > best_rank_.first) return false;
   const double budget = std::clamp(std::expm1(headroom / kFaultPrice), 0.5, kMaxBudget);
   Faults faults;
-  if (!counter_.count(child_, tariff_, budget, stop_, random_, faults)) return false;
-  const bool clean = faults.cost < 0.5;
-  if (clean && tariff_.max_weight < heaviest_counted(goal_) && goal_.d % 2 && child_.n <= best_rank_.first) {
-    Tariff wider = tariff_;
-    wider.max_weight = goal_.d;
-    if (!counter_.count(child_, wider, kMaxBudget, stop_, random_, faults)) return false;
+  if (!counter_.count(child_, tariff_, budget, false, stop_, random_, faults)) return false;
+  const bool contends = child_.n < best_rank_.first + (goal_.prefer != Prefer::kNothing);
+  if (faults.cost < 0.5 && contends && (faults.estimated || tariff_.max_weight < heaviest_counted(goal_))) {
+    const Tariff full{tariff_.price, std::max(tariff_.max_weight, heaviest_counted(goal_))};
+    if (!counter_.count(child_, full, budget, true, stop_, random_, faults)) return false;
   }
+  const bool clean = faults.cost < 0.5;
   const bool improved = clean && record_if_best(faults);
   store_child(faults, clean);
   return improved;
@@ -99,8 +99,11 @@ bool Archive::record_if_best(const Faults& faults) {
 
 void Archive::store_child(const Faults& faults, bool clean) {
   u64 key = scramble(static_cast<u64>(child_.n) << 32 | child_.rows);
-  for (int w = 1; w < goal_.d; w++) key = scramble(key + faults.of_weight[w]);
-  if (clean) key = scramble(scramble(key + faults.of_weight[goal_.d]) + faults.harmless);
+  for (int w = 1; w < goal_.d && (w <= 4 || !faults.estimated); w++) key = scramble(key + faults.of_weight[w]);
+  // An estimate differs from one count to the next, so only its size goes in.
+  if (faults.estimated) key = scramble(key + std::llround(2 * std::log1p(faults.cost)));
+  if (clean && (goal_.d <= 4 || goal_.prefer == Prefer::kFaults)) key = scramble(key + faults.of_weight[goal_.d]);
+  if (clean || faults.estimated) key = scramble(key + faults.harmless);
   const auto [at, fresh] = index_.try_emplace(key, static_cast<u32>(cells_.size()));
   if (fresh) {
     double score = shape_score(child_) + kFaultPrice * std::log1p(faults.cost);

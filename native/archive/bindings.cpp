@@ -71,7 +71,7 @@ void bind_kernels(nb::module_& m) {
     const StopFlag never;
     Random random(seed);
     Faults faults;
-    FaultCounter().count(matrix, {{}, max_weight}, 1, never.value, random, faults);
+    FaultCounter().count(matrix, {{}, max_weight}, 1, true, never.value, random, faults);
     return std::vector(faults.of_weight.begin(), faults.of_weight.begin() + max_weight + 1);
   });
   m.def("saturated", [](Matrix matrix, int max_rows, bool spare_column, u64 seed) {

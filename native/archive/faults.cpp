@@ -137,33 +137,43 @@ DISPATCHED int FaultCounter::fill_bucket(int bucket) {
 }
 
 // The last sum to land in a slot leads it. Sums equal to their leader are settled, and the rest are
-// matched with it and go round again. No branch depends on the data, and nothing needs clearing.
-DISPATCHED void FaultCounter::match(int size, Matches& matches) {
-  sums_formed += size;
+// matched with it and go round again. No branch depends on the data, and no table needs clearing.
+template <typename Index>
+INLINED void FaultCounter::match_with(int size, std::vector<Index>& table, Matches& matches) {
   const u64 outputs = output_mask_, even = ~(outputs | 1);
   u64 *list = list_.data(), *rest = room_for(rest_, size);
-  u32 *rest_leaders = room_for(rest_leaders_, size), *class_sizes = room_for(class_sizes_, size);
+  u32 *slots = room_for(slots_, size), *followers = room_for(followers_, size);
+  u32* copies = room_for(copies_, size);  // of each leader, besides itself
   const int bits = std::bit_width(static_cast<u32>(size)) + 2;
-  u32* leaders = room_for(leaders_, std::size_t{1} << bits);
+  Index* leaders = room_for(table, std::size_t{1} << bits);
   std::int64_t all = 0, odd = 0, harmless = 0;
-  for (u64 factor = kGolden; size > 1; factor = scramble(factor) | 1) {
-    for (int i = 0; i < size; i++) leaders[(list[i] & even) * factor >> (64 - bits)] = i;
-    std::fill_n(class_sizes, size, 0);
-    int left = 0;
+  for (u32 factor = kGolden >> 32; size > 1; factor = static_cast<u32>(scramble(factor)) | 1) {
     for (int i = 0; i < size; i++) {
-      const u64 sum = list[i];
-      const u32 leader = leaders[(sum & even) * factor >> (64 - bits)];
-      const bool same = sum == list[leader];
-      harmless += class_sizes[leader] & -static_cast<u32>(same);
-      class_sizes[leader] += same;
-      rest[left] = sum;
-      rest_leaders[left] = leader;
+      const u64 syndrome = list[i] & even;
+      slots[i] = static_cast<u32>(syndrome ^ syndrome >> 32) * factor >> (32 - bits);
+      copies[i] = 0;
+    }
+#pragma GCC unroll 4
+    for (int i = 0; i < size; i++) leaders[slots[i]] = static_cast<Index>(i);
+    int led = 0, left = 0;
+#pragma GCC unroll 4
+    for (int i = 0; i < size; i++) {
+      followers[led] = i;
+      led += leaders[slots[i]] != static_cast<Index>(i);
+    }
+    for (int f = 0; f < led; f++) {
+      const u32 i = followers[f], leader = leaders[slots[i]];
+      const bool same = list[i] == list[leader];
+      copies[leader] += same;
+      harmless += copies[leader] & -static_cast<u32>(same);
+      rest[left] = list[i];
+      followers[left] = leader;
       left += !same;
     }
     for (int i = 0; i < left; i++) {
-      const u64 difference = rest[i] ^ list[rest_leaders[i]];
+      const u64 difference = rest[i] ^ list[followers[i]];
       const u32 fault = !(difference & even) & ((difference & outputs) != 0);
-      const u32 count = class_sizes[rest_leaders[i]] & -fault;
+      const u32 count = (copies[followers[i]] + 1) & -fault;
       all += count;
       odd += count & -static_cast<u32>(difference & 1);
     }
@@ -175,7 +185,14 @@ DISPATCHED void FaultCounter::match(int size, Matches& matches) {
   matches.harmless += harmless;
 }
 
-bool FaultCounter::count(const Matrix& matrix, const Tariff& tariff, double budget,
+DISPATCHED void FaultCounter::match(int size, Matches& matches) {
+  sums_formed += size;
+  // The narrow table is the one that fits the cache.
+  if (size <= 0xFFFF) return match_with(size, narrow_leaders_, matches);
+  match_with(size, wide_leaders_, matches);
+}
+
+bool FaultCounter::count(const Matrix& matrix, const Tariff& tariff, double budget, bool exactly,
                          const std::atomic<bool>& stop, Random& random, Faults& faults) {
   faults = {};
   load_points(matrix, random);
@@ -191,12 +208,12 @@ bool FaultCounter::count(const Matrix& matrix, const Tariff& tariff, double budg
     }
     const double per_fault = splits(num_points_, half, half);
     Matches matches;
-    const auto new_faults = [&](int odd, double share) {
-      return (matches.by_parity[odd] / share - lighter[odd]) / per_fault;
+    double share = 1;  // of the buckets that `matches` covers
+    const auto new_faults = [&](int odd) {
+      return std::max((matches.by_parity[odd] / share - lighter[odd]) / per_fault, 0.0);
     };
-    const auto cost = [&](double share) {
-      return faults.cost + tariff.price[2 * half] * new_faults(0, share) +
-             tariff.price[2 * half - 1] * new_faults(1, share);
+    const auto cost = [&] {
+      return faults.cost + tariff.price[2 * half] * new_faults(0) + tariff.price[2 * half - 1] * new_faults(1);
     };
 
     if (half == 1) {
@@ -204,17 +221,20 @@ bool FaultCounter::count(const Matrix& matrix, const Tariff& tariff, double budg
       match(num_points_, matches);
     } else {
       sort_into_buckets(matrix, half, bucket_bits_for(num_points_, half), random);
+      const double sample = exactly || half == 2 ? 1 : std::max(0.01, 10.0 / num_points_);
       // Bucket 0 comes last: it is no fair sample, as it holds the sums that are zero.
       for (int done = 1; done <= num_buckets_; done++) {
         match(fill_bucket(num_buckets_ - done), matches);
-        const double share = static_cast<double>(done) / num_buckets_;
+        share = static_cast<double>(done) / num_buckets_;
         const double hits = budget * per_fault * share;
         const double doubt = (1 - share) * 2 * (std::sqrt(hits + 1) + 1) / (per_fault * share);
-        if (cost(share) > budget + doubt || stop.load(std::memory_order_relaxed)) return false;
+        if (cost() > budget + doubt || stop.load(std::memory_order_relaxed)) return false;
+        if (share >= sample) break;
       }
     }
-    for (int odd : {0, 1}) faults.of_weight[2 * half - odd] = std::llround(new_faults(odd, 1));
-    faults.cost = cost(1);
+    for (int odd : {0, 1}) faults.of_weight[2 * half - odd] = std::llround(new_faults(odd));
+    faults.cost = cost();
+    faults.estimated |= share < 1;
     if (half <= 2) faults.harmless = matches.harmless;
     if (faults.cost > budget) return false;
   }

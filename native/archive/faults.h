@@ -15,6 +15,7 @@ struct Faults {
   // A count of the harmless light words. It tells codes with equal fault counts apart.
   std::int64_t harmless = 0;
   double cost = 0;
+  bool estimated = false;  // the counts above weight 4 come from a sample
 };
 
 // What one fault of each weight costs, and how much is worth counting.
@@ -29,9 +30,10 @@ struct Tariff {
 class FaultCounter {
  public:
   // Counts up to the tariff's weight. Gives up, with false, when `stop` is set or the cost is over
-  // `budget`, or a sample of the buckets says that it very probably is.
-  bool count(const Matrix& matrix, const Tariff& tariff, double budget, const std::atomic<bool>& stop,
-             Random& random, Faults& faults);
+  // `budget`, or a sample of the buckets says that it very probably is. Unless `exactly`, weights above
+  // 4 are estimated from a sample, which shows each fault in ten or more ways.
+  bool count(const Matrix& matrix, const Tariff& tariff, double budget, bool exactly,
+             const std::atomic<bool>& stop, Random& random, Faults& faults);
   // The most memory that counting needs.
   static double bytes_needed(int n, int max_weight);
 
@@ -47,6 +49,8 @@ class FaultCounter {
   void sort_into_buckets(const Matrix& matrix, int half, int bucket_bits, Random& random);
   int fill_bucket(int bucket);
   void match(int size, Matches& matches);
+  template <typename Index>
+  void match_with(int size, std::vector<Index>& table, Matches& matches);
 
   int num_points_ = 0, num_buckets_ = 0;
   u64 output_mask_ = 0;
@@ -59,7 +63,8 @@ class FaultCounter {
   // ends_[p * buckets + b]: where in `sorted_` bucket b's sums of points before p end.
   std::vector<u32> ends_;
   std::vector<u64> list_, rest_;
-  std::vector<u32> leaders_, rest_leaders_, class_sizes_;
+  std::vector<u32> slots_, followers_, copies_, wide_leaders_;
+  std::vector<u16> narrow_leaders_;
 };
 
 }  // namespace archive

@@ -5,6 +5,8 @@
 namespace archive {
 namespace {
 
+constexpr int kExtraProducts = 64;
+
 // Writes the rows of `matrix` into `out`.
 DISPATCHED void transpose(const Matrix& matrix, RowList& out) {
   const Lanes lane{0, 1, 2, 3, 4, 5, 6, 7};
@@ -69,15 +71,45 @@ DISPATCHED void extend_echelon(RowList& list, int first, std::vector<Pivot>& piv
   }
 }
 
-// Appends the products of `row` with itself and with each row before it.
-DISPATCHED void append_products(const RowList& rows, int row, const u64* open, RowList& out) {
+// Appends the product of `factor` with each row.
+DISPATCHED void append_products(const RowList& rows, const u64* factor, RowList& out) {
   for (int w = 0; w < rows.width; w++) {
     const u64* from = rows.plane(w);
     u64* to = out.plane(w) + out.size;
-    const u64 factor = from[row] & open[w];
-    for (int i = 0; i <= row; i += kLanes) lanes(to + i) = lanes(from + i) & factor;
+    const u64 word = factor[w];
+    for (int i = 0; i < rows.size; i += kLanes) lanes(to + i) = lanes(from + i) & word;
   }
-  out.size += row + 1;
+  out.size += rows.size;
+}
+
+// Appends, within `open`, the product of each row with the one `gap` after it.
+DISPATCHED void append_diagonal(const RowList& rows, int gap, const u64* open, RowList& out) {
+  const int count = rows.size - gap;
+  for (int w = 0; w < rows.width; w++) {
+    const u64* from = rows.plane(w);
+    u64* to = out.plane(w) + out.size;
+    const u64 word = open[w];
+    for (int i = 0; i < count; i += kLanes) lanes(to + i) = lanes(from + i) & lanes(from + i + gap) & word;
+  }
+  out.size += count;
+}
+
+// A row whose product with some row overlaps `vector` oddly, or -1.
+DISPATCHED int find_odd_overlap(const RowList& rows, const u64* vector) {
+  const Lanes lane{0, 1, 2, 3, 4, 5, 6, 7};
+  for (int row = rows.size - 1; row >= 0; row--) {
+    Lanes odd{};
+    for (int i = 0; i <= row; i += kLanes) {
+      Lanes overlap{};
+      for (int w = 0; w < rows.width; w++) overlap ^= lanes(rows.plane(w) + i) & (rows.plane(w)[row] & vector[w]);
+      for (int shift = 32; shift; shift /= 2) overlap ^= overlap >> shift;
+      odd |= overlap & (lane + static_cast<u64>(i - row - 1)) >> 63;
+    }
+    u64 any = 0;
+    for (int i = 0; i < kLanes; i++) any |= odd[i];
+    if (any) return row;
+  }
+  return -1;
 }
 
 // Sets the pivot columns of `vector` so that it is orthogonal to every row.
@@ -112,58 +144,90 @@ void Saturator::load_independent_rows(Matrix& matrix, int columns) {
   }
 }
 
-void Saturator::add_products_with(int row) {
-  if (products_.size + row + 1 + kLanes > products_.stride) {
-    RowList larger;
-    larger.reset(products_.width, 2 * (products_.size + row + 1));
-    larger.size = products_.size;
-    for (int w = 0; w < larger.width; w++) std::copy_n(products_.plane(w), larger.size, larger.plane(w));
-    products_ = std::move(larger);
+void Saturator::mix_rows(Random& random) {
+  const int size = rows_.size;
+  for (int round = 0; round < 4; round++) {
+    const int gap = 1 + random.below(size - 1);
+    for (int w = 0; w < rows_.width; w++) {
+      u64* words = rows_.plane(w);
+      for (int i = gap; i < size; i++) words[i] ^= words[i - gap];
+      for (int i = 0; i < gap; i++) words[i] ^= words[i + size - gap];
+    }
   }
-  append_products(rows_, row, open_.data(), products_);
 }
 
-bool Saturator::draw_new_row(Random& random) {
+int Saturator::count_unknowns() const {
   int unknowns = 0;
   for (const u64 word : open_) unknowns += std::popcount(word);
-  if (unknowns == static_cast<int>(pivots_.size())) return false;
+  return unknowns;
+}
+
+void Saturator::require_even_overlaps_with(int row) {
+  // Only the pivot rows still matter; dropping the others bounds the list by the columns.
+  for (int w = 0; w < products_.width; w++) {
+    u64* words = products_.plane(w);
+    for (std::size_t i = 0; i < pivots_.size(); i++) words[i] = words[pivots_[i].row];
+  }
+  products_.size = 0;
+  for (Pivot& pivot : pivots_) pivot.row = products_.size++;
+  factor_.resize(open_.size());
+  for (int w = 0; w < rows_.width; w++) factor_[w] = rows_.plane(w)[row] & open_[w];
+  append_products(rows_, factor_.data(), products_);
+}
+
+void Saturator::draw_solution(Random& random) {
   new_row_.resize(open_.size());
   do {
     for (std::size_t w = 0; w < open_.size(); w++) new_row_[w] = random.word() & open_[w];
     back_substitute(products_, pivots_, new_row_.data());
   } while (std::ranges::all_of(new_row_, [](u64 word) { return !word; }));
-  return true;
+}
+
+void Saturator::add_new_row(Matrix& matrix, int spare) {
+  const int row = matrix.rows, width = rows_.width;
+  matrix.add_zero_row();
+  if (matrix.n == spare && spare / 64 < width && new_row_[spare / 64] & bit(spare)) matrix.add_zero_column();
+  u64* columns = matrix.plane(row / 64);
+  for (int j = 0; j < matrix.n; j++) columns[j] |= (new_row_[j / 64] >> j % 64 & 1) << row % 64;
+  for (int w = 0; w < width; w++) rows_.plane(w)[row] = new_row_[w];
+  rows_.size++;
+  require_even_overlaps_with(row);
+  // One more equation, 0 at a column of the new row, keeps later rows independent of it.
+  bool placed = false;
+  for (int w = 0; w < width; w++) {
+    products_.plane(w)[products_.size] = placed ? 0 : new_row_[w] & -new_row_[w];
+    placed |= new_row_[w] != 0;
+  }
+  products_.size++;
 }
 
 int Saturator::saturate(Matrix& matrix, int max_rows, bool spare_column, Random& random) {
   const int spare = matrix.n;
   load_independent_rows(matrix, matrix.n + spare_column);
-  const int before = matrix.rows, width = rows_.width;
+  const int before = matrix.rows, unknowns = count_unknowns();
   if (before >= max_rows) return 0;
 
-  products_.reset(width, (before + 4) * (before + 5) / 2);
-  for (int w = 0; w < width; w++) products_.plane(w)[0] = open_[w];  // a new row has even weight
+  // Far fewer equations than there are products nearly always settle the matter, if the rows are
+  // well mixed. A solution is then tested on all of them, and one that it breaks is added.
+  products_.reset(rows_.width, 2 * (spare + before) + kExtraProducts + 4);
+  for (int w = 0; w < rows_.width; w++) products_.plane(w)[0] = open_[w];  // a new row has even weight
   products_.size = 1;
-  for (int row = 0; row < before; row++) add_products_with(row);
+  if (before > 1) mix_rows(random);
+  for (int gap = 0; gap < before && products_.size < unknowns + 8; gap++) {
+    append_diagonal(rows_, gap, open_.data(), products_);
+  }
   pivots_.clear();
   extend_echelon(products_, 0, pivots_);
 
-  while (matrix.rows < max_rows && draw_new_row(random)) {
-    const int row = matrix.rows, first = products_.size;
-    matrix.add_zero_row();
-    if (spare_column && matrix.n == spare && new_row_[spare / 64] & bit(spare)) matrix.add_zero_column();
-    u64* columns = matrix.plane(row / 64);
-    for (int j = 0; j < matrix.n; j++) columns[j] |= (new_row_[j / 64] >> j % 64 & 1) << row % 64;
-    for (int w = 0; w < width; w++) rows_.plane(w)[row] = new_row_[w];
-    add_products_with(row);
-    // One more equation, v = 0 at a column of the new row, keeps later draws independent of it.
-    bool placed = false;
-    for (int w = 0; w < width; w++) {
-      products_.plane(w)[products_.size] = placed ? 0 : new_row_[w] & -new_row_[w];
-      placed |= new_row_[w] != 0;
+  while (matrix.rows < max_rows && static_cast<int>(pivots_.size()) < unknowns) {
+    draw_solution(random);
+    const int broken = find_odd_overlap(rows_, new_row_.data());
+    if (broken < 0) {
+      add_new_row(matrix, spare);
+    } else {
+      require_even_overlaps_with(broken);
     }
-    products_.size++;
-    extend_echelon(products_, first, pivots_);
+    extend_echelon(products_, static_cast<int>(pivots_.size()), pivots_);
   }
   return matrix.rows - before;
 }

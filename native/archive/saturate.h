@@ -37,15 +37,18 @@ class Saturator {
 
  private:
   void load_independent_rows(Matrix& matrix, int columns);
-  void add_products_with(int row);
-  bool draw_new_row(Random& random);
+  void mix_rows(Random& random);
+  int count_unknowns() const;
+  void require_even_overlaps_with(int row);
+  void draw_solution(Random& random);
+  void add_new_row(Matrix& matrix, int spare);
 
   RowList rows_, products_;
   std::vector<Pivot> pivots_;
   // The columns where a new row may be 1. Fixing one column per even row picks one of each coset
   // of the even rows, so that every solution but zero is new.
   std::vector<u64> open_;
-  std::vector<u64> new_row_;
+  std::vector<u64> new_row_, factor_;
 };
 
 }  // namespace archive
