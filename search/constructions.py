@@ -74,6 +74,12 @@ def puncture(parent: Code, columns: Sequence[int]) -> Code:
     return Code(tuple(rows), parent.n - len(chosen))
 
 
+def unpuncture(code: Code) -> Code:
+    """The parent of a code: each output becomes an even row, with a 1 in a new column."""
+    restored = (row | 1 << code.n + index for index, row in enumerate(code.output_rows))
+    return Code((*restored, *code.even_rows), code.n + code.k)
+
+
 def with_parity_check(code: Code) -> Code:
     """Put the all-ones vector in the row space, which takes one more column if n + k is odd.
 

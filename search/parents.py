@@ -8,10 +8,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
+from random import Random
 
 from triortho._code import Code
+from triortho.search.budget import Budget
 from triortho.search.constructions import with_parity_check
 from triortho.search.monomials import Grid, parse_monomials
+from triortho.search.outputs import OutputSearch
+from triortho.search.puncture import PunctureSearch
 
 
 @dataclass(frozen=True)
@@ -40,15 +44,14 @@ class Parent:
         code = Grid(self.shape).code(parse_monomials(self.monomials, self.shape))
         return code if self.outputs else with_parity_check(code)
 
-    @cached_property
-    def output_space(self) -> tuple[int, ...]:
-        return Grid(self.shape).code(parse_monomials(self.outputs, self.shape)).bit_rows
-
-    @property
-    def permutation(self) -> list[int]:
-        if not self.symmetry:
-            return []
-        return Grid(self.shape).permutation(self.symmetry[0], self.symmetry[1:])
+    def search(self, d: int, rng: Random, budget: Budget) -> PunctureSearch | OutputSearch:
+        """A fresh search for outputs of distance d or more."""
+        if not self.outputs:
+            return PunctureSearch(self.code, d, rng)
+        grid = Grid(self.shape)
+        rows = grid.code(parse_monomials(self.outputs, self.shape)).bit_rows
+        symmetry = grid.permutation(self.symmetry[0], self.symmetry[1:]) if self.symmetry else []
+        return OutputSearch(self.code, d, rng, budget, rows=rows, symmetry=symmetry)
 
     def length(self, k: int) -> int:
         """The columns of a code with k outputs, before any contraction."""
@@ -68,12 +71,13 @@ PARENTS = (
     Parent((93,), "11 33", {5: 3}, outputs="0 31"),
     Parent((6, 16), "0,0 0,1 0,3 1,0 1,2 1,8", {4: 6}),
     Parent((7, 16), "1,0 3,7", {4: 7}, outputs="0,0 0,3 0,5 0,7 0,15"),
-    Parent((2, 2, 31), "0,0,0 0,0,1 0,0,3 0,0,5 0,1,0 0,1,1 1,0,1", {3: 18}),
+    Parent((2, 2, 31), "0,0,0 0,0,1 0,0,3 0,0,5 0,1,0 0,1,1 1,0,1", {3: 19}),
     Parent((2, 63), "0,5 0,15 1,5", {5: 6}, outputs="0,0 0,21 1,0 1,21"),
     Parent((127,), "1 9", {5: 7}, outputs="0 3 5 7 11 13 15", symmetry=(2, 0)),
     Parent((128,), "0 1 3 5 9", {3: 19, 4: 12, 6: 2, 7: 1}),  # RM(2,7)
     Parent((2, 7, 10), "0,0,0 0,1,0 0,1,4 0,1,9 0,3,3 0,3,4 1,0,0 1,1,4", {3: 20}),
-    Parent((2, 5, 16), "0,0,0 0,1,0 0,1,2 0,1,4 0,1,8 0,1,12 1,1,0 1,1,4 1,1,8", {3: 23, 4: 18}),
+    Parent((2, 5, 15), "0,0,0 0,0,7 0,1,2 0,1,4 0,1,6 0,1,12 1,0,7 1,1,4", {4: 15}),
+    Parent((2, 5, 16), "0,0,0 0,1,0 0,1,2 0,1,4 0,1,8 0,1,12 1,1,0 1,1,4 1,1,8", {3: 23, 4: 19}),
     Parent((6, 32), "0,0 0,1 0,3 0,5 1,0 1,1 5,0", {3: 31, 4: 21, 6: 6}),
     Parent((14, 16), "0,0 0,1 0,3 1,0 1,1 1,4", {3: 34, 4: 28, 5: 14}),
     Parent((224,), "0 1", {5: 16, 6: 11, 7: 7, 8: 2}),
