@@ -136,8 +136,11 @@ def test_two_batches_on_one_folder_share_the_jobs(tmp_path):
             files = psutil.Process(batch.process.pid).open_files()
             return any(file.path.endswith(".lock") for file in files)
 
-        wait_for(lambda: holds_a_job(first) != holds_a_job(second))
-        holder, other = (first, second) if holds_a_job(first) else (second, first)
+        def holder_first():
+            holders = [batch for batch in (first, second) if holds_a_job(batch)]
+            return {(first,): (first, second), (second,): (second, first)}.get(tuple(holders))
+
+        holder, other = wait_for(holder_first)
         holder.process.kill()
         holder.finish()
         wait_for(lambda: checkpoint(out)["attempts"] == 2)

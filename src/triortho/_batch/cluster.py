@@ -3,6 +3,7 @@
 Workers never see the batch folder: a solve's state files travel with the task and with its ticks.
 """
 
+import asyncio
 import dataclasses
 import json
 import logging
@@ -54,6 +55,7 @@ class DaskPool:
             self._client: Any = Client(**where, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        logging.getLogger("distributed.client").addFilter(_is_worth_showing)
         self._address = address
         self._cores = cores
         self._threads = 1
@@ -112,14 +114,7 @@ class DaskPool:
 
     def close(self) -> None:
         # The scheduler cancels the tasks of a client that leaves.
-        log = logging.getLogger("distributed")
-        level = log.level
-        # Closing a client that is trying to reconnect logs a traceback of no interest.
-        log.setLevel(logging.CRITICAL)
-        try:
-            self._client.close()
-        finally:
-            log.setLevel(level)
+        self._client.close()
 
     def _report(self, news: list[tuple[int, Event]], ticket: int, event: Event) -> None:
         news.append((ticket, event))
@@ -131,6 +126,11 @@ class DaskPool:
             raise ConnectionError(
                 f"the Dask scheduler at {self._address} was lost; finished work is kept"
             )
+
+
+def _is_worth_showing(record: logging.LogRecord) -> bool:
+    """Closing a client that is trying to reconnect logs the traceback of its cancellation."""
+    return not (record.exc_info and record.exc_info[0] is asyncio.CancelledError)
 
 
 def _cause(future: Any) -> str:

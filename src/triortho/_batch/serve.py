@@ -52,7 +52,6 @@ def serve(send: Send) -> None:
     try:
         while True:
             assignment = from_parent(send)
-            parent.send("tick", {})
             last = _attempt(assignment, parent)
             if parent.seen:
                 # The command swallowed the interrupt, so its answer may come from a cut run.

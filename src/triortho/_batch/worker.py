@@ -97,16 +97,17 @@ class _Attempt:
     def _follow(self, is_over: Callable[[], bool]) -> Event | None:
         limit = self._assignment.job.memory
         while not is_over():
-            messages = self._child.poll(_POLL_SECONDS)
-            if self._child.done:
-                return self._crash()
-            for kind, data in messages:
-                event = Event(kind, self._seconds(), data)
+            # Measured first, so that every find from before an excess is heard below.
+            used = self._memory.read()
+            wait = _POLL_SECONDS
+            while messages := self._child.poll(wait):
+                event = Event(messages[0][0], self._seconds(), messages[0][1])
                 if event.is_last:
                     return event
-                if kind == "find":
-                    self._emit(event)
-            used = self._memory.read()
+                self._emit(event)
+                wait = 0.0
+            if self._child.done:
+                return self._crash()
             if used > limit:
                 return self._failure(f"over its memory limit: {_size(used)} of {_size(limit)}")
             self._tick()
