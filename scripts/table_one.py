@@ -8,7 +8,7 @@ from pathlib import Path
 
 from triortho._distill.plan_text import accuracy_text, cost_text, sequence_text
 from triortho._distill.planner import plan_targets
-from triortho._distill.plots import plot_costs, plot_errors
+from triortho._distill.plots import plot_costs
 from triortho._distill.protocols import earlier_protocols, paper_protocols
 
 INPUT_ERROR = 0.01
@@ -35,10 +35,7 @@ def main() -> None:
     (folder / "table_one.csv").write_text("\n".join(lines) + "\n")
     curves = {"15-to-1 and 10-to-2 only": earlier, "with G(k)": plans}
     plot_costs(curves, folder / "cost.png", folder / "cost.pdf")
-    plot_errors(
-        {x: protocols[x] for x in ("5", "2", "10", "40", "15", "49")}, folder / "errors.png"
-    )
-    print(f"wrote {len(plans)} rows and the figures to {folder}")
+    print(f"wrote {len(plans)} rows and the figure to {folder}")
 
 
 if __name__ == "__main__":

@@ -202,7 +202,7 @@ def test_ctrl_c_leaves_bounds(truth):
         raise KeyboardInterrupt
 
     with pytest.raises(Interrupted) as caught:
-        analyze(direct_sum(bh49(), bh49(), dense()), 1e-3, progress=stop)
+        analyze(direct_sum(chain(9), dense()), 1e-3, progress=stop)
     assert caught.value.result.error >= float(Curves(truth).worst_error(1e-3).lower)
 
 

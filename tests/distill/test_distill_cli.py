@@ -73,6 +73,15 @@ def test_plan_with_files_marks_bounds(cli):
         assert "dense.txt" in text and "<=" in text and "rigorous bounds" in text
 
 
+def test_files_are_labelled_by_name_unless_that_would_mislead(cli):
+    Path("a").mkdir()
+    for name in ("a/g4.txt", "a/15", "a/mine.txt"):
+        Path(name).write_text(rm15().to_text())
+    words = ("plan", "-p", 0.01, "--target", 1e-4, "--protocols", "files", "--json", "--code")
+    for path, label in [("a/mine.txt", "mine.txt"), ("a/15", "./15"), ("a/g4.txt", "a/g4.txt")]:
+        assert cli(*words, "g4.txt", path).json["files"] == {label: path}
+
+
 def test_plan_with_a_catalog_shows_the_saving(cli):
     entry = Catalog("finds").add(bh_family(60)).entry
     words = ("plan", "-p", 0.01, "--catalog", "finds", "--json")

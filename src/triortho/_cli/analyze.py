@@ -2,14 +2,19 @@
 
 import argparse
 
-from triortho._cli.common import ANSWERED, INTERRUPTED, add_json_flag, print_json, progress_display
-from triortho._cli.distill_input import add_error_flag, add_matrix_argument, refusing_negatively
+from triortho._cli.common import add_json_flag
+from triortho._cli.distill_input import (
+    add_error_flag,
+    add_matrix_argument,
+    print_report,
+    refusing_negatively,
+)
 from triortho._cli.matrix_input import load_matrix
 from triortho._distill.analysis import DEFAULT_SECONDS, Analysis, Polynomials, analyze
 from triortho._distill.curves import Interval
 from triortho._distill.inputs import ASSUMPTIONS
 from triortho._distill.polynomials import polynomial_text
-from triortho._errors import Interrupted
+from triortho._runtime import Progress
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,24 +37,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 @refusing_negatively
 def run(args: argparse.Namespace) -> int:
     code = load_matrix(args.file, args)
-    status = ANSWERED
-    try:
-        with progress_display() as progress:
-            report = analyze(
-                code,
-                args.p,
-                time_limit=args.time,
-                joint=args.joint,
-                polynomials=args.polynomials,
-                progress=progress,
-            )
-    except Interrupted as stop:
-        report, status = stop.result, INTERRUPTED
-    if args.json:
-        print_json(report.to_json())
-    else:
-        print("\n".join(_lines(report)))
-    return status
+
+    def compute(progress: Progress) -> Analysis:
+        return analyze(
+            code,
+            args.p,
+            time_limit=args.time,
+            joint=args.joint,
+            polynomials=args.polynomials,
+            progress=progress,
+        )
+
+    return print_report(args, compute, _lines)
 
 
 def _lines(report: Analysis) -> list[str]:

@@ -85,7 +85,9 @@ def run(args: argparse.Namespace) -> int:
     _check_arguments(args)
     table_targets = _targets(_TABLE_ONE if args.table is None else args.table)
     stored, paths = _catalog_codes(args)
-    own = _file_models(args)
+    own_paths = _file_labels(args.code)
+    own = _file_models(own_paths, args)
+    paths |= own_paths
     protocols = gather_protocols(stored | own, paper=args.protocols != "files")
     columns: dict[str, list[Plan]] = {}
     if args.table is not None or args.plot:
@@ -96,7 +98,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         plans = next(iter(columns.values()))
     used = {label: protocols[label] for plan in plans for label in plan.rounds or ()}
-    files = {label: os.path.realpath(paths[label]) for label in used if label in paths}
+    files = {label: paths[label] for label in used if label in paths}
     if args.table is None:
         _print_plan(plans[0], files, args)
     else:
@@ -146,17 +148,24 @@ def _targets(span: str) -> list[float]:
     return [float(f"1e-{digits}") for digits in range(int(match[1]), int(match[2]) + 1)]
 
 
-def _file_models(args: argparse.Namespace) -> dict[str, ErrorModel]:
+def _file_labels(paths: list[str]) -> dict[str, str]:
+    """Each file by its label: its name, or its whole path if two have one name."""
+    names = {path: os.path.basename(path) for path in paths}
+    uses = Counter(names.values())
+    labels = {path: name if uses[name] == 1 else path for path, name in names.items()}
+    # A bare number would pass for one of the paper's labels.
+    return {f"./{label}" if label.isdigit() else label: path for path, label in labels.items()}
+
+
+def _file_models(paths: dict[str, str], args: argparse.Namespace) -> dict[str, ErrorModel]:
     models = {}
     with progress_display() as progress:
-        for path in dict.fromkeys(args.code):
+        for label, path in paths.items():
             matrix = load_matrix(path, args)
             try:
                 code = distillable_code(matrix)
             except InputError as error:
                 raise type(error)(f"{path}: {error}") from None
-            # A bare number would pass for one of the paper's labels.
-            label = f"./{path}" if path.isdigit() else path
             models[label] = error_model(code, time_limit=args.time, progress=progress)
     return models
 

@@ -3,8 +3,13 @@
 import argparse
 from decimal import Decimal
 
-from triortho._cli.common import ANSWERED, INTERRUPTED, add_json_flag, print_json, progress_display
-from triortho._cli.distill_input import add_error_flag, add_matrix_argument, refusing_negatively
+from triortho._cli.common import add_json_flag
+from triortho._cli.distill_input import (
+    add_error_flag,
+    add_matrix_argument,
+    print_report,
+    refusing_negatively,
+)
 from triortho._cli.matrix_input import load_matrix
 from triortho._distill.circuit_text import FORMS
 from triortho._distill.curves import Interval
@@ -17,7 +22,7 @@ from triortho._distill.simulation import (
     Simulation,
     simulate,
 )
-from triortho._errors import Interrupted
+from triortho._runtime import Progress
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -43,25 +48,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 @refusing_negatively
 def run(args: argparse.Namespace) -> int:
     code = load_matrix(args.file, args)
-    status = ANSWERED
-    try:
-        with progress_display() as progress:
-            report = simulate(
-                code,
-                args.p,
-                shots=args.shots,
-                form=args.form,
-                seed=args.seed,
-                confidence=args.confidence,
-                progress=progress,
-            )
-    except Interrupted as stop:
-        report, status = stop.result, INTERRUPTED
-    if args.json:
-        print_json(report.to_json())
-    else:
-        print("\n".join(_lines(report)))
-    return status
+
+    def compute(progress: Progress) -> Simulation:
+        return simulate(
+            code,
+            args.p,
+            shots=args.shots,
+            form=args.form,
+            seed=args.seed,
+            confidence=args.confidence,
+            progress=progress,
+        )
+
+    return print_report(args, compute, _lines)
 
 
 def _lines(report: Simulation) -> list[str]:

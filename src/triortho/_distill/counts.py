@@ -5,7 +5,6 @@ A fault is a set of columns whose input state has a Z error.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -15,7 +14,7 @@ from operator import add, sub
 from triortho._code import Code
 from triortho._distill.polynomials import ARITHMETIC
 from triortho._distill.subcodes import Subcode, weigh_subcodes
-from triortho._errors import InputError, VerificationError
+from triortho._errors import InputError, Interrupted, VerificationError
 from triortho._runtime import Progress, check_count, check_seconds
 from triortho._verifier import Verification, enumerators, verify
 from triortho._verifier.enumerators import FaultCount, dual_enumerator, fault_count_cost
@@ -104,8 +103,12 @@ def count_faults(
     if accepted.exact and (harmful.exact or not with_harmful):
         return counts
     if distance is None:
-        limit = None if math.isinf(seconds) else seconds / 2
-        counts = _with_verification(counts, code, verify(code, time_limit=limit, progress=progress))
+        try:
+            report = verify(code, time_limit=seconds / 2, progress=progress)
+        except Interrupted:
+            # The verifier's partial result must not pass for the caller's.
+            raise KeyboardInterrupt from None
+        counts = _with_verification(counts, code, report)
     else:
         counts = _with_distance(counts, check_count("distance", distance, 1, n), A_d)
     weight = 1

@@ -128,7 +128,10 @@ def plan_targets(
     goals = [check_probability("the target", target, 1.0) for target in targets]
     max_rounds = check_count("the number of rounds", max_rounds, 1, MAX_ROUNDS)
     if p > 0 and 0 in goals:
-        raise InputError("the target must be above 0: no number of rounds removes every error")
+        raise InputError(
+            "the target must be above 0, and large enough for a float (1e-308): "
+            "no number of rounds removes every error"
+        )
     if all(p <= goal for goal in goals):
         return [_no_round_needed(p, goal) for goal in goals]
     models, labels = list(protocols.values()), list(protocols)

@@ -29,6 +29,7 @@ _METADATA: dict[str, dict[str, None]] = {
     "pdf": {"CreationDate": None},
 }
 _LEAST_ERROR_SHOWN = 1e-30
+_MAX_LABEL = 24
 
 
 def picture_format(path: str | os.PathLike[str]) -> str:
@@ -73,7 +74,7 @@ def plot_errors(protocols: Mapping[str, ErrorModel], *paths: str | os.PathLike[s
             errors,
             linestyle=("-", "--", "-.")[index // 10 % 3],
             linewidth=1.2,
-            label=label if model.exact else f"{label} (upper bound)",
+            label=label if model.exact else f"{label}\n(upper bound)",
         )
     ends = [1e-5, MAX_INPUT_ERROR]
     axes.loglog(ends, ends, color="black", linestyle=":", linewidth=1, label="no distillation")
@@ -87,6 +88,8 @@ def plot_errors(protocols: Mapping[str, ErrorModel], *paths: str | os.PathLike[s
 
 def _literal(name: str) -> str:
     """Keep Matplotlib from reading a label as a formula, or hiding it for a leading underscore."""
+    if len(name) > _MAX_LABEL:
+        name = "..." + name[3 - _MAX_LABEL :]
     return name.replace("$", r"\$").lstrip("_")
 
 

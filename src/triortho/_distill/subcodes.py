@@ -112,7 +112,7 @@ def _weigh(
 
 
 def _sweep(trellis: Trellis, shifts: Sequence[int], progress: Progress | None) -> list[list[int]]:
-    cosets = []
+    cosets: list[list[int]] = []
     for shift in shifts:
         if progress:
             progress(f"weighing 2^{len(trellis.rows)} words", len(cosets) / len(shifts))

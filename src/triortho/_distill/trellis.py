@@ -157,7 +157,8 @@ def _greedy_order(rows: Sequence[int], n: int, rng: random.Random) -> tuple[int,
 
 def _random_systematic(rows: Sequence[int], columns: int, rng: random.Random) -> list[int]:
     """Rows that span the same on `columns`, each with a random one of them to itself."""
-    waiting, done = list(rows), []
+    waiting = list(rows)
+    done: list[int] = []
     while waiting:
         row = waiting.pop()
         if row & columns:
