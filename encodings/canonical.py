@@ -4,6 +4,7 @@ No proof rests on the graph library. A canonical form is always the image of its
 invertible map, and every symmetry is checked; a fault in the library could only repeat a class.
 """
 
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
@@ -13,11 +14,22 @@ from triortho.encodings.gf2 import Span, all_sums, bits, overlap_mask
 Points = tuple[int, ...]
 
 
-def linear_form(points: Sequence[int]) -> Points:
-    """The canonical form under linear maps. One of rank r lies in the lowest r coordinates."""
-    graph = _graph(points)
+def forgo_plotting() -> None:
+    """For our own child processes: igraph spends half a second importing Matplotlib if it can."""
+    sys.modules.setdefault("matplotlib", None)  # type: ignore[arg-type]
+
+
+def linear_form(points: Sequence[int], *, fix_first: bool = False) -> Points:
+    """The canonical form under linear maps. One of rank r lies in the lowest r coordinates.
+
+    Args:
+        fix_first: Allow only the maps that fix the point 1.
+    """
+    fixed = [1] if fix_first else []
+    # No other point is repeated so often, so no symmetry of the graph moves it.
+    graph = _graph([*points, *fixed * (len(points) + 1)])
     relabelled = graph.permute_vertices(graph.canonical_permutation(color=graph.vs["count"]))
-    basis = _basis(point for point in relabelled.vs["point"] if point)
+    basis = _basis([*fixed, *relabelled.vs["point"]])
     coordinates = {old: new for new, old in enumerate(all_sums(basis))}
     return tuple(sorted(coordinates[point] for point in points))
 

@@ -75,16 +75,21 @@ class Equations:
             return [(0, 1)]
         return [(row >> 1, row & 1) for row in self._span.reduced_basis()]
 
+    def general_solution(self, num_unknowns: int) -> tuple[int, dict[int, int]]:
+        """The solution whose free unknowns are zero, and what to add to it for each of them."""
+        rows = {mask.bit_length() - 1: (mask, parity) for mask, parity in self.reduced()}
+        steps = {
+            free: 1 << free | sum((mask >> free & 1) << pivot for pivot, (mask, _) in rows.items())
+            for free in range(num_unknowns)
+            if free not in rows
+        }
+        return sum(parity << pivot for pivot, (_, parity) in rows.items()), steps
+
     def solutions(self, num_unknowns: int) -> Iterator[int]:
         if not self.solvable:
             return
-        rows = {mask.bit_length() - 1: (mask, parity) for mask, parity in self.reduced()}
-        steps = [
-            1 << free | sum(1 << pivot for pivot, (mask, _) in rows.items() if mask >> free & 1)
-            for free in range(num_unknowns)
-            if free not in rows
-        ]
-        solution = sum(parity << pivot for pivot, (_, parity) in rows.items())
+        solution, by_unknown = self.general_solution(num_unknowns)
+        steps = list(by_unknown.values())
         yield solution
         for count in range(1, 1 << len(steps)):  # A Gray code.
             solution ^= steps[next(bits(count))]

@@ -37,8 +37,10 @@ class Ledger:
         self._on_find = on_find
         self._parts: Iterator[Part] = plan.parts()
         self._next = next(self._parts, None)
-        # Each part handed out, with its refutations once it is closed.
-        self._taken: dict[str, tuple[Part, list[Refutation] | None]] = {}
+        self._open: dict[str, Part] = {}
+        # Each refuted case of a closed part, with that part's least length.
+        self._closed: list[tuple[int, Refutation]] = []
+        self._closed_floor = math.inf
 
     @property
     def cutoff(self) -> float:
@@ -49,10 +51,8 @@ class Ledger:
     @property
     def floor(self) -> float:
         """No matrix that the plan covers is shorter."""
-        floors = [self._next.least_n if self._next else math.inf]
-        for part, refutations in self._taken.values():
-            floors += [part.least_n] if refutations is None else [r.floor for r in refutations]
-        return min(floors)
+        unsettled = [*self._open.values(), self._next]
+        return min([self._closed_floor, *(part.least_n for part in unsettled if part)])
 
     @property
     def settled(self) -> bool:
@@ -62,14 +62,14 @@ class Ledger:
         """The next part that still matters and that an earlier run has not closed."""
         while self._next and self._next.least_n < self.cutoff:
             part = self._next
-            self._taken[part.name] = part, None
+            self._open[part.name] = part
             self._next = next(self._parts, None)
             stored = self.journal.refutations.get(part.name, {})
             known = {case: old for case, old in stored.items() if self._is_enough(old)}
             cases = self.journal.finished.get(part.name)
             if cases is None or not all(case in known for case in cases):
                 return Task(part, self.cutoff, known)
-            self._taken[part.name] = part, [known[case] for case in cases]
+            self._close(part, cases)
         return None
 
     def _is_enough(self, old: Refutation) -> bool:
@@ -81,7 +81,15 @@ class Ledger:
 
     def close_part(self, part: Part, cases: tuple[Case, ...]) -> None:
         self.journal.add_finished(part.name, cases)
-        self._taken[part.name] = part, [self.journal.refutations[part.name][c] for c in cases]
+        self._close(part, cases)
+
+    def _close(self, part: Part, cases: tuple[Case, ...]) -> None:
+        for case in cases:
+            refutation = self.journal.refutations[part.name][case]
+            self._closed.append((part.least_n, refutation))
+            self._closed_floor = min(self._closed_floor, refutation.floor)
+        # Last, so that Ctrl-C at any point leaves the floor no higher than is proved.
+        del self._open[part.name]
 
     def offer(self, code: Code, method: str) -> None:
         """Keep a matrix if it is the shortest so far. Nothing gets in but through the verifier."""
@@ -105,12 +113,7 @@ class Ledger:
                 f"THE SOLVERS DISAGREE: {self.best.method} found a verified matrix of length "
                 f"{self.best.code.n}, which {self._settings.backend.describe()} ruled out"
             )
-        used = [
-            refutation
-            for part, refutations in self._taken.values()
-            if part.least_n < floor
-            for refutation in refutations or ()
-        ]
+        used = [refutation for least_n, refutation in self._closed if least_n < floor]
         if not used:
             return "feasible" if self.best else "unknown", None, None
         evidence = Evidence(

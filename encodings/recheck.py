@@ -10,6 +10,7 @@ from triortho._child import Child, ChildFailed, Send
 from triortho._errors import InputError, VerificationError
 from triortho._runtime import Progress
 from triortho._verifier import certify
+from triortho.encodings.canonical import forgo_plotting
 from triortho.encodings.cnf import Cnf
 from triortho.encodings.journal import Journal, read_json
 from triortho.encodings.parts.base import Part, Plan
@@ -66,6 +67,7 @@ def recheck(folder: str | os.PathLike[str], *, progress: Progress | None = None)
 
 
 def _recheck(send: Send, folder: Path) -> Recheck:
+    forgo_plotting()
     header, stated = read_json(folder / "problem.json"), read_json(folder / "result.json")
     try:
         problem = Problem(header["k"], header["rows"], header["d"])

@@ -9,6 +9,7 @@ from triortho._child import Send, from_parent
 from triortho._code import Code
 from triortho._errors import VerificationError
 from triortho.encodings.backends import BACKENDS, Backend
+from triortho.encodings.canonical import forgo_plotting
 from triortho.encodings.cnf import Cnf
 from triortho.encodings.models.base import Fault, Model
 from triortho.encodings.parts.base import Case, Part
@@ -48,6 +49,7 @@ class PartDone:
 
 def serve(send: Send, settings: Settings) -> None:
     """Take tasks until killed. Sends a Code for each find, Refutations, and then a PartDone."""
+    forgo_plotting()
     decider = Decider(settings, send)
     while True:
         task: Task = from_parent(send)
@@ -79,7 +81,7 @@ class Decider:
         """Report the matrices found, and show that none is shorter. None if the case stays open."""
         sparse = self._settings.backend.sparse
         for stage, model in enumerate(part.stages(case, sparse=sparse)):
-            key = formula_name(repr(model.system).encode()) if part.one_length else ""
+            key = _fingerprint(model) if part.one_length else ""
             if key in self._refuted:
                 return replace(self._refuted[key], part=part.name, case=case, stage=stage)
             if key in self._solvable:
@@ -146,6 +148,11 @@ class Decider:
             return solvers, None
         keep_proof(settings.proof_dir, formula, proof)
         return solvers, formula_name(formula)
+
+
+def _fingerprint(model: Model) -> str:
+    # The kind counts too: a relaxation may have the very system of an exact model.
+    return formula_name(f"{type(model).__name__} {model.system}".encode())
 
 
 class _Search:

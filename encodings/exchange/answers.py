@@ -13,11 +13,20 @@ from triortho.encodings.problem import Problem
 
 _NO_SOLUTION = re.compile(r"\b(unsat|unsatisfiable|infeasible|integer empty)\b", re.IGNORECASE)
 _NO_ANSWER = re.compile(r"\b(unknown|indet|indeterminate|no solution|no integer|undefined)\b", re.I)
-_STATUS_LINE = re.compile(r"s |(solution |model )?status\b|unsat|(integer )?infeasible|indet", re.I)
+_STATUS_LINE = re.compile(
+    r"s |(c |solution |model )?status *:|unsat|(integer )?infeasible|indet|unknown$", re.I
+)
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-# Gurobi, SCIP and HiGHS; CBC and GLPK with an index in front; CPLEX as XML.
-_NAMED_VALUE = re.compile(r"(?:\*\*\s+)?(?:\d+\s+)?x(\d+)[\s,;=]+(?:\*\s+)?([^\s,;]+)")
-_XML_VALUE = re.compile(r'<variable name="x(\d+)".* value="([^"]*)"')
+_VALUE_LINES = [
+    re.compile(pattern)
+    for pattern in (
+        # Gurobi, SCIP and HiGHS; CBC and GLPK with an index in front.
+        r"(?:\*\*\s+)?(?:\d+\s+)?x(?P<x>\d{1,12})[\s,;=]+(?:\*\s+)?(?P<value>[^\s,;]+)",
+        r'<variable name="x(?P<x>\d{1,12})".* value="(?P<value>[^"]*)"',  # CPLEX.
+        r"\d+(?:\s+\S+){2}\s+(?P<value>\S+)\s+Integer\s+x(?P<x>\d{1,12})$",  # HiGHS, as a table.
+        r"j\s+(?P<x>\d{1,12})\s+(?P<value>\S+)$",  # GLPK's raw form.
+    )
+]
 _END_OF_VALUES = re.compile(r"# (Dual solution|Basis)", re.IGNORECASE)
 _TOLERANCE = 1e-4
 
@@ -52,12 +61,12 @@ def decode(answer: str, k: int, rows: int, d: int = 2, *, max_n: int | None = No
     problem.require_room_for_outputs()
     max_n = None if max_n is None else check_count("max_n", max_n, 1)
     lines = [(number, line.strip()) for number, line in enumerate(answer.splitlines(), 1)]
-    statuses = _statuses(lines)
-    true = _true_variables(lines)
+    statuses = [line for _, line in lines if _STATUS_LINE.match(line)]
     # Some solvers print the values of a relaxation after "infeasible"; others, after a solution,
     # go on to say that there is no further one.
     if statuses and _NO_SOLUTION.search(statuses[0]):
         return Decoded(reason="the solver says that there is no solution; this was not checked")
+    true = _true_variables(lines)
     if statuses and _NO_ANSWER.search(statuses[-1]) and not true:
         return Decoded(reason="the solver found no solution and proved nothing")
     if true is None:
@@ -72,15 +81,8 @@ def decode(answer: str, k: int, rows: int, d: int = 2, *, max_n: int | None = No
     return Decoded(code, verification)
 
 
-def _statuses(lines: list[tuple[int, str]]) -> list[str]:
-    return [line for _, line in lines if _STATUS_LINE.match(line) or line.lower() == "unknown"]
-
-
 def _true_variables(lines: list[tuple[int, str]]) -> set[int] | None:
     """Those of the last solution in the file; None if there is none."""
-    statuses = _statuses(lines)
-    if statuses and _NO_SOLUTION.search(statuses[0]):
-        return None
     values: dict[int, bool] = {}
     for variable, value in _assignments(lines):
         if variable in values and variable == next(iter(values)):
@@ -115,14 +117,15 @@ def _named_values(lines: list[tuple[int, str]]) -> Iterator[tuple[int, bool]]:
     for number, line in lines:
         if _END_OF_VALUES.match(line):
             return
-        match = _NAMED_VALUE.match(line) or _XML_VALUE.match(line)
-        if not match or re.fullmatch(r"-?x\d+", match[2]):
+        match = next(filter(None, (pattern.match(line) for pattern in _VALUE_LINES)), None)
+        if not match or re.fullmatch(r"-?x\d+", match["value"]):
             continue
-        if not re.fullmatch(_NUMBER, match[2]) or not _is_whole(float(match[2])):
+        if not re.fullmatch(_NUMBER, match["value"]) or not _is_whole(float(match["value"])):
             raise InputError(
-                f"line {number} of the answer: x{match[1]} is {match[2][:20]!r}, not a whole number"
+                f"line {number} of the answer: x{match['x']} is {match['value'][:20]!r}, "
+                "not a whole number"
             )
-        yield int(match[1]), float(match[2]) > 0.5
+        yield int(match["x"]), float(match["value"]) > 0.5
 
 
 def _is_whole(value: float) -> bool:

@@ -9,7 +9,7 @@ from triortho.encodings.models.base import Model
 from triortho.encodings.problem import Problem
 
 
-def output_equations(points: Sequence[int], d: int, weight: int) -> list[tuple[int, int]]:
+def output_equations(points: Sequence[int], d: int, weight: int) -> Equations:
     """All that is linear in one output row of this weight parity, given the even parts."""
     equations = Equations()
     equations.add((1 << len(points)) - 1, weight)
@@ -26,7 +26,7 @@ def output_equations(points: Sequence[int], d: int, weight: int) -> list[tuple[i
             break
         for columns in zero_sums(list(points), size):
             equations.add(sum(1 << column for column in columns), 0)
-    return equations.reduced()
+    return equations
 
 
 class OutputModel(Model):
@@ -34,43 +34,70 @@ class OutputModel(Model):
 
     With fewer than k outputs this is a relaxation. The symmetry constraints all hold for the one
     form of a matrix whose output rows, read one after another, are the least word.
+
+    Args:
+        points: The even part of each column.
+        first: The first output row, as a bit mask, if that is given too.
     """
 
-    def __init__(self, problem: Problem, points: Sequence[int], num_outputs: int) -> None:
+    def __init__(
+        self, problem: Problem, points: Sequence[int], num_outputs: int, first: int | None = None
+    ) -> None:
         super().__init__()
         self._problem = problem
         self._points = points
         self._entries = [self.system.new_vars(len(points)) for _ in range(num_outputs)]
-        weights = [problem.wanted_parity(1 << output) for output in range(num_outputs)]
-        linear = {weight: output_equations(points, problem.d, weight) for weight in set(weights)}
-        for row, weight in zip(self._entries, weights, strict=True):
-            for mask, parity in linear[weight]:
+        self._even_rows = [
+            overlap_mask(points, 1 << row) for row in range(max(points).bit_length())
+        ]
+        self._first = first
+        self._num_given = int(first is not None)
+        solvable = True
+        for output, row in enumerate(self._entries):
+            equations = self._linear_equations(output)
+            solvable &= equations.solvable
+            for mask, parity in equations.reduced():
                 self.system.add_parity((row[column] for column in bits(mask)), parity)
-        if all((0, 1) not in equations for equations in linear.values()):
+        if solvable:
             self._add_products()
             self._add_order()
 
+    def _linear_equations(self, output: int) -> Equations:
+        problem, first = self._problem, self._first
+        if first is not None and output == 0:
+            equations = Equations()
+            for column in range(len(self._points)):
+                equations.add(1 << column, first >> column & 1)
+            return equations
+        equations = output_equations(self._points, problem.d, problem.wanted_parity(1 << output))
+        if first is not None:
+            equations.add(first, problem.wanted_parity(1 | 1 << output))
+            for even_row in self._even_rows:
+                equations.add(first & even_row, 0)
+        return equations
+
     def _add_products(self) -> None:
         system, wanted = self.system, self._problem.wanted_parity
-        rank = max(self._points).bit_length()
-        even_rows = [overlap_mask(self._points, 1 << row) for row in range(rank)]
         for a, b in combinations(range(len(self._entries)), 2):
             pair = list(map(system.both, self._entries[a], self._entries[b]))
-            system.add_parity(pair, wanted(1 << a | 1 << b))
-            for even_row in even_rows:
-                system.add_parity((pair[column] for column in bits(even_row)), 0)
+            if a >= self._num_given:
+                system.add_parity(pair, wanted(1 << a | 1 << b))
+                for even_row in self._even_rows:
+                    system.add_parity((pair[column] for column in bits(even_row)), 0)
             for c in range(b + 1, len(self._entries)):
                 triple = list(map(system.both, pair, self._entries[c]))
                 system.add_parity(triple, wanted(1 << a | 1 << b | 1 << c))
 
     def _add_order(self) -> None:
         # Sorting the outputs is sound because they all carry the same gate.
-        for upper, lower in pairwise(self._entries):
+        free_rows = self._entries[self._num_given :]
+        for upper, lower in pairwise(free_rows):
             self.system.add_order(upper, lower)
-        columns = list(zip(*self._entries, strict=True))
-        for j in range(1, len(self._points)):
-            if self._points[j - 1] == self._points[j]:
-                self.system.add_order(columns[j - 1], columns[j])
+        given = [(x, (self._first or 0) >> j & 1) for j, x in enumerate(self._points)]
+        for j in range(1, len(given)):
+            if given[j - 1] == given[j]:
+                left, right = ([row[column] for row in free_rows] for column in (j - 1, j))
+                self.system.add_order(left, right)
 
     def decode(self, true: Set[int]) -> Code | None:
         k = self._problem.k

@@ -40,7 +40,7 @@ class Caps(Part):
         yield Model(section_system(self.dimension, case))
 
 
-def section_system(dimension: int, section: Case, degree: int = 3) -> System:
+def section_system(dimension: int, section: Case) -> System:
     """Variable x is true if x is in the cap; `section` is its share of the low coordinates."""
     size = 1 << dimension
     quarter = size // 4
@@ -48,9 +48,9 @@ def section_system(dimension: int, section: Case, degree: int = 3) -> System:
     system.clauses += [[x if x in section else -x] for x in range(1, quarter)]
     # The cap spans, so it has two more points that complete the basis.
     system.clauses += [[quarter], [2 * quarter]]
-    sums = overlap_variables(system, {x: x for x in range(1, size)}, dimension, degree)
+    sums = overlap_variables(system, {x: x for x in range(1, size)}, dimension, 3)
     system.add_parity([sums[0]], 1)
-    for row_set in row_sets(dimension, degree):
+    for row_set in row_sets(dimension, 3):
         system.add_parity([sums[row_set]], 0)
 
     # A hyperplane of the section and any one of its cosets make up another section.

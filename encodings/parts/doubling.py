@@ -18,8 +18,8 @@ from triortho.encodings.parts.base import Case, Part
 from triortho.encodings.problem import Problem
 from triortho.encodings.system import System
 
-# Up to this many rows, one small formula settles whether a block of any length exists.
-_FEW_BLOCK_ROWS = 6
+# For each block in turn, a number of rows that `SmallBlocks` shows to be too few.
+_TOO_FEW_ROWS = (2, 6, 6)
 _LARGEST_DISTANCE = 7
 
 Block = tuple[int, int]  # Columns and rows.
@@ -85,6 +85,17 @@ def _any_block(rows: int, distance: int) -> System:
     return system
 
 
+class SmallBlocks(Part):
+    """The chains, of any length, in which this block has too few rows."""
+
+    def __init__(self, index: int) -> None:
+        self.index = index
+        self.name = f"block {index + 1} with at most {_TOO_FEW_ROWS[index]} rows"
+
+    def stages(self, case: Case, *, sparse: bool) -> Iterator[Model]:
+        yield Model(_any_block(_TOO_FEW_ROWS[self.index], 2 * self.index + 3))
+
+
 class Chains(Part):
     """The chains of one total length. A case is the columns and rows of each block in turn."""
 
@@ -103,19 +114,15 @@ class Chains(Part):
                 # A further row never lowers a block's distance, so use as many as fit.
                 most = [length // 2 for length in lengths]
                 for rows in _compositions(min(room, sum(most)), num_blocks):
-                    if all(p <= limit for p, limit in zip(rows, most, strict=True)):
+                    if all(_TOO_FEW_ROWS[i] < p <= most[i] for i, p in enumerate(rows)):
                         yield tuple(x for block in zip(lengths, rows, strict=True) for x in block)
 
     def stages(self, case: Case, *, sparse: bool) -> Iterator[Model]:
         blocks = list(zip(case[::2], case[1::2], strict=True))
-        alone = sorted((length, rows, 2 * index + 3) for index, (length, rows) in enumerate(blocks))
-        for _, rows, distance in alone:
-            if rows <= _FEW_BLOCK_ROWS:
-                yield Model(_any_block(rows, distance))
-        for length, rows, distance in alone:
-            relaxed = Model()
-            _add_block(relaxed.system, length, rows, distance)
-            yield relaxed
+        for index, (length, rows) in sorted(enumerate(blocks), key=lambda item: item[1]):
+            alone = Model()
+            _add_block(alone.system, length, rows, 2 * index + 3)
+            yield alone
         yield ChainModel(self.problem, blocks)
 
 
@@ -137,10 +144,12 @@ class DoublingPlan:
             raise InputError(f"the doubling shape is limited to d <= {_LARGEST_DISTANCE}")
 
     def parts(self) -> Iterator[Part]:
-        # Equal columns of a block cancel, so a block of p rows needs fewer than 2^p.
-        room = max(self.problem.rows - 1 - self.problem.d // 2, 0)
-        for n in range(3, (2 << room) + 2, 2):
-            yield Chains(self.problem, n)
+        num_blocks = self.problem.d // 2
+        yield from map(SmallBlocks, range(num_blocks))
+        room = self.problem.rows - 1 - num_blocks
+        if room >= sum(_TOO_FEW_ROWS[:num_blocks]) + num_blocks:
+            # Equal columns of a block cancel, so a block of p rows needs fewer than 2^p.
+            yield from (Chains(self.problem, n) for n in range(3, (2 << room) + 2, 2))
 
     def reductions(self) -> tuple[str, ...]:
         return ("distinct columns", "basis of columns", "systematic blocks")

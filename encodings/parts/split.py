@@ -7,14 +7,18 @@ from typing import Any
 
 from triortho.encodings.canonical import linear_form
 from triortho.encodings.classes import double_covers, even_part_sets
+from triortho.encodings.first_output import first_output_classes
+from triortho.encodings.gf2 import overlap_mask
 from triortho.encodings.models.base import Model
-from triortho.encodings.models.outputs import OutputModel
+from triortho.encodings.models.outputs import OutputModel, output_equations
 from triortho.encodings.models.paper import paper_model
 from triortho.encodings.parts.base import Case, Part
 from triortho.encodings.parts.caps import LARGEST_DIMENSION, Caps
 from triortho.encodings.problem import Problem
 
 _FEW_CHECKS = 2
+# With fewer free bits in an output the formula is easy; with more, they are too many to list.
+_FREEDOM_WORTH_SPLITTING = range(9, 21)
 
 
 @dataclass
@@ -29,7 +33,10 @@ class FewChecks(Part):
 
 
 class Level(Part):
-    """The matrices of one length whose even rows have one rank. A case is their even parts."""
+    """The matrices of one length whose even rows have one rank.
+
+    A case is 0 and the even part of each column, or 1 and each column with its first output too.
+    """
 
     one_length = True
 
@@ -40,18 +47,31 @@ class Level(Part):
         self.name = f"n={n}, rank {rank}"
 
     def cases(self) -> Iterable[Case]:
-        classes = double_covers if self.problem.d == 2 else even_part_sets
-        # A canonical form of lower rank lies in the low coordinates.
-        return [c for c in classes(self.rank, self.least_n) if max(c).bit_length() == self.rank]
+        problem, n = self.problem, self.least_n
+        for points in (double_covers if problem.d == 2 else even_part_sets)(self.rank, n):
+            # A canonical form of lower rank lies in the low coordinates.
+            if max(points).bit_length() < self.rank:
+                continue
+            equations = output_equations(points, problem.d, problem.wanted_parity(1))
+            freedom = n - len(equations.reduced())
+            if problem.k >= 3 and equations.solvable and freedom in _FREEDOM_WORTH_SPLITTING:
+                yield from ((1, *columns) for columns in first_output_classes(points, equations))
+            else:
+                yield (0, *points)
 
     def identify(self, case: Case) -> Case:
-        if len(case) != self.least_n or not all(0 < point < 1 << self.rank for point in case):
-            raise ValueError(f"these are not {self.least_n} points of rank {self.rank}")
-        return linear_form(case)
+        given, *columns = case
+        in_range = given in (0, 1) and all(0 < x >> given < 1 << self.rank for x in columns)
+        if not in_range or len(columns) != self.least_n:
+            raise ValueError(f"these are not {self.least_n} columns of rank {self.rank}")
+        return (given, *linear_form(columns, fix_first=bool(given)))
 
     def stages(self, case: Case, *, sparse: bool) -> Iterator[Model]:
-        for num_outputs in range(1, self.problem.k + 1):
-            yield OutputModel(self.problem, sorted(case), num_outputs)
+        given, columns = case[0], sorted(case[1:])
+        points = [column >> given for column in columns]
+        first = overlap_mask(columns, 1) if given else None
+        for num_outputs in range(given + 1, self.problem.k + 1):
+            yield OutputModel(self.problem, points, num_outputs, first)
 
 
 @dataclass(frozen=True)
@@ -92,6 +112,7 @@ class SplitPlan:
         covered = LARGEST_DIMENSION - 1 if self._uses_caps else _FEW_CHECKS
         if self.problem.num_even_rows > covered:
             names += ["projection", "Reed-Muller classes", "linear algebra", "least form"]
+            names += ["first output"] if self.problem.k >= 3 else []
         return tuple(names)
 
     def restriction(self) -> None:

@@ -1,0 +1,174 @@
+"""Every exported format is read back by a real solver, and its answer decoded."""
+
+import subprocess
+import sys
+
+import pycryptosat
+import pytest
+from pysat.examples.rc2 import RC2
+from pysat.formula import CNF, WCNF
+from pysat.solvers import Solver
+
+from triortho import InputError, decode, encode, read_code
+
+CELLS = [((2, 5, 2), 14), ((1, 5, 3), 15), ((2, 4, 2), None), ((1, 4, 4), None)]
+
+# In a process of its own: OR-Tools carries another build of SCIP.
+SCIP = """
+import sys, pyscipopt
+for path in sys.argv[1:]:
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.readProblem(path)
+    model.optimize()
+    print(model.getStatus(), round(model.getObjVal()) if model.getNSols() else None)
+    if model.getNSols():
+        model.writeBestSol(path + ".sol")
+"""
+
+
+def v_line(literals):
+    return "s SATISFIABLE\nv " + " ".join(map(str, literals)) + " 0\n"
+
+
+def solve_cnf(text):
+    with Solver(name="cadical195", bootstrap_with=CNF(from_string=text).clauses) as solver:
+        return solver.get_model() if solver.solve() else None
+
+
+def solve_xcnf(text):
+    """The library has no reader; an x-line says that the sum of its literals is odd."""
+    solver = pycryptosat.Solver()
+    for line in text.splitlines():
+        if line[0] not in "cp":
+            literals = [int(word) for word in line.lstrip("x").split()[:-1]]
+            if line[0] == "x":
+                odd = sum(literal < 0 for literal in literals) % 2 == 0
+                solver.add_xor_clause([abs(literal) for literal in literals], odd)
+            else:
+                solver.add_clause(literals)
+    satisfiable, values = solver.solve()
+    return [x if values[x] else -x for x in range(1, len(values))] if satisfiable else None
+
+
+@pytest.mark.parametrize(("size", "n"), CELLS)
+@pytest.mark.parametrize(("format", "solver"), [("cnf", solve_cnf), ("xcnf", solve_xcnf)])
+@pytest.mark.parametrize("break_symmetry", [False, True])
+def test_sat_formats(size, n, format, solver, break_symmetry):
+    def answer(max_n):
+        return solver(encode(*size, format=format, max_n=max_n, break_symmetry=break_symmetry))
+
+    assert answer(n - 1 if n else None) is None
+    if n:
+        assert decode(v_line(answer(n)), *size).code.n == n
+
+
+@pytest.mark.parametrize(("size", "n"), CELLS)
+def test_wcnf(size, n):
+    with RC2(WCNF(from_string=encode(*size, format="wcnf"))) as solver:
+        model = solver.compute()
+        assert (model and solver.cost) == n
+    if n:
+        digits = "".join("01"[literal > 0] for literal in model)
+        assert decode(f"o {n}\ns OPTIMUM FOUND\nv {digits}\n", *size).code.n == n
+
+
+@pytest.mark.parametrize("format", ["opb", "lp", "mps"])
+def test_linear_formats(cli, tmp_path, format):
+    cases = [*((size, n, []) for size, n in CELLS), ((1, 4, 2), None, ["--max-n", 13])]
+    paths = [tmp_path / f"{index}.{format}" for index in range(len(cases))]
+    for path, ((k, rows, d), _, more) in zip(paths, cases, strict=True):
+        cli("encode", "-k", k, "--rows", rows, "-d", d, *more, "--format", format, "-o", path)
+    printed = subprocess.check_output([sys.executable, "-c", SCIP, *paths], text=True)
+    assert printed.splitlines() == ["optimal 14", "optimal 15", *["infeasible None"] * 3]
+    for path, n in zip(paths, (14, 15), strict=False):
+        run = cli("decode", path, f"{path}.sol", "--json", "-o", tmp_path / "code.txt")
+        assert (run.status, run.json["n"], read_code(tmp_path / "code.txt").n) == (0, n, n)
+
+
+# The one answer for k=1 and 4 rows, and a slack variable, in the layouts that solvers write.
+VALUES = {x: int(x > 1) for x in range(1, 16)} | {16: 4}
+LITERALS = [x if value else -x for x, value in VALUES.items()]
+
+
+def table(layout):
+    return "".join(layout.format(i=x - 1, x=x, v=value) + "\n" for x, value in VALUES.items())
+
+
+ANSWERS = {
+    "dimacs": "c unsatisfiable core: none\ns SATISFIABLE\nv -1 2 3\nv "
+    + " ".join(map(str, LITERALS[3:]))
+    + "\nv 0\n",
+    "minisat": "SAT\n" + " ".join(map(str, LITERALS)) + " 0\n",
+    "enumeration": v_line(range(1, 17)) + v_line(LITERALS) + "s UNSATISFIABLE\n",
+    "pseudo-boolean": "o 14\ns OPTIMUM FOUND\nv -x1 " + " ".join(f"x{x}" for x in LITERALS[1:]),
+    "gurobi": "# Objective value = 14\n" + table("x{x} {v}").replace(" 1\n", " 9.9999999e-01\n"),
+    "cbc": "Optimal - objective value 14\n" + table("  {i} x{x}   {v}   1"),
+    "glpk": "Status:     INTEGER OPTIMAL\n" + table("  {x} x{x}   *   {v}   0   1"),
+    "glpk raw": "c Status:     INTEGER OPTIMAL\ns mip 19 25 o 14\ni 1 0\n" + table("j {x} {v}"),
+    "highs": "Model status\nOptimal\n# Columns 16\n"
+    + table("x{x} {v}")
+    + "# Dual solution values\n"
+    + table("x{x} 0.5"),
+    "highs table": "Columns\n" + table("  {i}   0   1   {v}   Integer   x{x}"),
+    "cplex": table('  <variable name="x{x}" index="{i}" value="{v}"/>'),
+}
+
+
+@pytest.mark.parametrize("layout", ANSWERS)
+def test_answer_layouts(layout):
+    assert decode(ANSWERS[layout], 1, 4).code.bit_columns == tuple(range(2, 16))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_answers_saved_on_windows(cli, tmp_path, encoding):
+    (tmp_path / "answer").write_bytes(ANSWERS["minisat"].replace("\n", "\r\n").encode(encoding))
+    assert cli("decode", tmp_path / "answer", "-k", 1, "--rows", 4, "--json").json["n"] == 14
+
+
+@pytest.mark.parametrize(
+    ("answer", "reason"),
+    [
+        ("s UNSATISFIABLE\n", "not checked"),
+        ("Model status\nInfeasible\n", "not checked"),
+        ("Infeasible - objective value 1\n 0 x1 0.5 0\n", "not checked"),
+        ("s UNKNOWN\n", "proved nothing"),
+        (v_line(LITERALS[:-2]), "does not solve"),
+        (v_line([1]), "does not solve"),
+    ],
+)
+def test_answers_without_a_code(cli, tmp_path, answer, reason):
+    (tmp_path / "answer").write_text(answer)
+    run = cli("decode", tmp_path / "answer", "-k", 1, "--rows", 4, "--json")
+    assert (run.status, run.json["found"], run.json["n"]) == (1, False, None)
+    assert reason in run.json["reason"]
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        ("", "no values"),
+        ("v 1 two 0", "line 1"),
+        ("x1 0\nx2 0.5", "line 2"),
+        ("x1 1e999", "line 1"),
+    ],
+)
+def test_unreadable_answers(answer, cause):
+    with pytest.raises(InputError, match=cause):
+        decode(answer, 1, 4)
+
+
+def test_an_answer_is_held_to_its_problem(cli, tmp_path):
+    problem, answer = tmp_path / "problem.cnf", tmp_path / "answer"
+    answer.write_text(ANSWERS["minisat"])
+    cli("encode", "-k", 1, "--rows", 4, "--max-n", 13, "--format", "cnf", "-o", problem)
+    assert "more than 13" in cli("decode", problem, answer).err
+    assert "has k=1, not 2" in cli("decode", problem, answer, "-k", 2).err
+    assert "not written by encode" in cli("decode", answer, problem).err
+    assert cli("decode", answer, "-k", 1, "--rows", 4, "-d", 3).status == 1
+
+
+def test_a_size_that_cannot_fit_is_refused(cli):
+    run = cli("encode", "-k", 1, "--rows", 30, "--format", "cnf")
+    assert (run.status, run.out) == (2, "")
+    assert "the limit here is" in run.err
