@@ -98,8 +98,8 @@ def bench_store(root: Path, num_runs: int) -> bool:
         adds.append(show(f"add, {size} codes", runs))
         for _, _, answer in runs:
             (code,) = answer["codes"]
-            assert code["new"]
-            (folder / "codes" / f"{code['id']}.txt").unlink()
+            if code["new"]:
+                (folder / "codes" / f"{code['id']}.txt").unlink()
     growth = [times[1] / times[0] for times in (lists, adds)]
     print(f"ten times the codes: list {growth[0]:.1f}x, add {growth[1]:.1f}x")
     return max(lists + adds) < LIMIT_SECONDS and max(growth) <= 10

@@ -150,6 +150,15 @@ def test_a_public_catalogue_is_read_in_any_output_basis(cli, key, entry):
     assert "8.3.2.a" in result.json["skipped"][0]["source"]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("wrapping", ["{}", "// saved\r\n{}\r\n", "```json\n{}\n```\n"])
+def test_a_public_catalogue_is_read_as_people_save_it(cli, encoding, wrapping):
+    text = json.dumps({"factories": [factory(bh14(), "2"), factory(rm15(), 1.0)]})
+    Path("c.json").write_bytes(wrapping.format(text).encode(encoding))
+    assert cli("catalog", "add", "c.json").status == 0
+    assert listed(cli) == [(14, 2, 2), (15, 1, 3)]
+
+
 @pytest.mark.parametrize("claim", [{"d_Z": 4}, {"d": 3, "A_d": 34}])
 def test_an_imported_claim_is_not_trusted(cli, claim):
     result = cli("catalog", "add", saved("c.json", [protocol(rm15(), 1, **claim)]), "--json")

@@ -88,6 +88,8 @@ class Entry:
         fingerprint: Equal for equivalent codes; empty if it was too costly.
         matrix: One line of 0 and 1 per row, output rows first.
         folder: The catalog that holds it.
+        d_lower: The proved least distance. Tables, records and plans count a code by this.
+        d_upper: The weight of `witness`.
     """
 
     id: str
@@ -99,6 +101,12 @@ class Entry:
     fingerprint: str
     matrix: str
     folder: Path = field(compare=False)
+    d_lower: int = field(init=False)
+    d_upper: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "d_lower", max([proof.d_lower for proof in self.proofs]))
+        object.__setattr__(self, "d_upper", min([proof.d_upper for proof in self.proofs]))
 
     @cached_property
     def code(self) -> Code:
@@ -113,15 +121,6 @@ class Entry:
     def origin(self) -> Origin:
         return self.origins[0]
 
-    @cached_property
-    def d_lower(self) -> int:
-        """The proved least distance. Tables, records and plans count a code by this."""
-        return max([proof.d_lower for proof in self.proofs])
-
-    @cached_property
-    def d_upper(self) -> int:
-        return min([proof.d_upper for proof in self.proofs])
-
     @property
     def d(self) -> int | None:
         """The distance, or None if only an interval is proved."""
@@ -134,7 +133,11 @@ class Entry:
 
     @property
     def A_d(self) -> int | None:
-        return next((proof.A_d for proof in self.proofs if proof.A_d is not None), None)
+        """The undetected faults of weight d that flip an output; None unless they were counted."""
+        for proof in self.proofs:
+            if proof.A_d is not None:
+                return proof.A_d
+        return None
 
     @property
     def methods(self) -> tuple[str, ...]:

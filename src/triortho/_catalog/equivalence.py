@@ -1,5 +1,6 @@
 """Whether two matrices are one code. Every "same" and every "different" is proved."""
 
+import itertools
 import signal
 import sys
 from collections.abc import Iterable, Sequence
@@ -15,6 +16,8 @@ from triortho._gf2 import Basis, express, support
 _MAX_COLUMNS = 1024
 _MAX_COLUMNS_IN_PROCESS = 64
 _MAX_CPU_SECONDS = 10.0
+
+_small_comparisons = itertools.count()
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,8 @@ def compare_alike(a: Code, b: Code) -> Equivalence:
             return _same(column_map)
     if a.n > _MAX_COLUMNS:
         return Equivalence(None, f"codes of more than {_MAX_COLUMNS} columns are not labelled")
-    if a.n <= _MAX_COLUMNS_IN_PROCESS:
+    # Importing igraph here costs several children, so it pays only from the second comparison on.
+    if a.n <= _MAX_COLUMNS_IN_PROCESS and ("igraph" in sys.modules or next(_small_comparisons)):
         return _compare_labellings(a, b)
 
     from triortho._child import Child, ChildFailed

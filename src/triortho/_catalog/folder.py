@@ -54,8 +54,8 @@ class Folder:
             files = os.listdir(self.path / part)
         except FileNotFoundError:
             return []
-        ours = (file for file in files if file.endswith(suffix) and not file.startswith("."))
-        return sorted(file.removesuffix(suffix) for file in ours if file.startswith(prefix))
+        ours = [file for file in files if file.startswith(prefix) and file.endswith(suffix)]
+        return sorted([file.removesuffix(suffix) for file in ours if file[0] != "."])
 
     def entry(self, name: str) -> Entry | None:
         return self.read("codes", name, lambda content: parse_entry(content, name, self.path))

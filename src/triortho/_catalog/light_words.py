@@ -27,7 +27,8 @@ class Space:
 
     def lightest_in_coset(self, offset: int, max_words: int) -> list[int]:
         """Every lightest word of offset + space, or none if there are more than `max_words`."""
-        least, found, total = self.columns.bit_count() + 1, [], 0
+        least, total = self.columns.bit_count() + 1, 0
+        found: list[NDArray[np.intp]] = []
         for start, weights in self._weights(offset):
             lightest = int(weights.min())
             if lightest < least:

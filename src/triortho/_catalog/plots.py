@@ -54,13 +54,14 @@ def _draw(axes: Axes, points: set[tuple[int, int]], published: dict[int, int | N
             frontier.append((x, n))
     series = (
         (sorted(points - set(frontier)), "other codes", _DOMINATED, ".", 5),
-        ([(x, n) for x, n in published.items() if n], "published", _PUBLISHED, "_--", 7),
-        (frontier, "Pareto front", _OURS, "o-", 4),
+        ([(x, n) for x, n in published.items() if n], "published", _PUBLISHED, "--", 0),
+        (sorted(frontier), "Pareto front", _OURS, "o-", 4),
         ([(x, n) for x, n in frontier if n < (published[x] or 0)], "record", _RECORD, "*", 11),
     )
     for shown, label, colour, style, size in series:
         xs, ns = [x for x, _ in shown], [n for _, n in shown]
-        axes.plot(xs, ns, style, color=colour, label=label, markersize=size, linewidth=1)
+        # Steps, because a slope would suggest codes between the points.
+        axes.step(xs, ns, style, where="pre", color=colour, label=label, ms=size, lw=1)
     axes.set_ylim(bottom=0)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.spines[["top", "right"]].set_visible(False)

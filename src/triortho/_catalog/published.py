@@ -1,7 +1,7 @@
 """The published table: the n that a new record must go below."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal
 
 from triortho._catalog.published_figures import CODES
@@ -36,6 +36,7 @@ def published_codes() -> tuple[PublishedCode, ...]:
     return tuple(codes)
 
 
+@lru_cache(maxsize=4096, typed=True)
 def published_n(k: int, d: int) -> int | None:
     """The least published n for k outputs and distance d, or None outside the table.
 

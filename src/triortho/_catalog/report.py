@@ -138,7 +138,7 @@ def _code_row(entry: Entry) -> str:
     distance = entry.d or f"{d} to {entry.d_upper}"
     numbers = (n, k, distance, entry.rows, entry.A_d, f"{n / k:.2f}", published_n(k, d))
     cells = "".join(f"<td>{number or ''}</td>" for number in numbers)
-    facts = [
+    facts: list[tuple[str, object]] = [
         ("id", entry.id),
         (f"d >= {d} proved by", "; ".join(entry.methods)),
         ("witness (0-based columns)", " ".join(map(str, entry.witness))),

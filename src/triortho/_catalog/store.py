@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -137,15 +136,16 @@ class Catalog:
         prover = Prover(time_limit, workers, progress)
         return self._add(as_code(code), (origin or Origin(),), prover, confirm=confirm)
 
-    def add_bound(self, result: Mapping[str, Any], *, origin: Origin | None = None) -> Bound | None:
-        """Store the bound in `SolveResult.to_json()`; None if it proves no general one.
+    def add_bound(self, result: Any, *, origin: Origin | None = None) -> Bound | None:
+        """Store the bound of a `solve` result or its JSON; None if it proves no general one.
 
         The result's matrix is not stored: pass that to `add`.
 
         Raises:
             VerificationError: A stored code refutes the bound, which is then not kept.
         """
-        bound = bound_from_solve(result, origin or Origin())
+        fields = result.to_json() if hasattr(result, "to_json") else result
+        bound = bound_from_solve(fields, origin or Origin())
         if bound is not None:
             self._store_bound(bound)
         return bound

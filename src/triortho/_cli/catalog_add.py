@@ -115,6 +115,8 @@ def _json_document(content: bytes) -> Any:
         text = decode_text(content)
     except InputError:
         return None
+    if text.lstrip().startswith("```"):
+        text = re.sub(r"(?m)^ *```.*", "", text)
     filler = r"(?:\s|//.*+|#.*+|/\*(?s:.*?)\*/)*+"
     return load_json(text) if re.match(rf'{filler}\[?{filler}\{{{filler}"', text) else None
 

@@ -1,8 +1,10 @@
 """``triortho catalog list``, ``export`` and ``report``."""
 
 import argparse
+import gc
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from pathlib import Path
 
@@ -31,6 +33,19 @@ class _Selection:
         return FAULT if self.contradictions else ANSWERED
 
 
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """A listing makes many objects and no cycles; the collector would only walk them in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_no_garbage_collection()
 def run_list(args: argparse.Namespace) -> int:
     chosen = _select(args)
     if args.json:
