@@ -26,7 +26,7 @@ def length_against_outputs(entries: Sequence[Entry]) -> str | None:
         return None
     columns = min(len(distances), _PANELS_PER_ROW)
     rows = math.ceil(len(distances) / columns)
-    figure = Figure(figsize=(4 * columns, 3 * rows + 0.4), layout="constrained")
+    figure = Figure(figsize=(max(4 * columns, 5.5), 3 * rows + 0.4), layout="constrained")
     for position, d in enumerate(distances, start=1):
         axes = figure.add_subplot(rows, columns, position)
         points = {(entry.k, entry.n) for entry in entries if entry.d_lower == d}
