@@ -2,14 +2,16 @@
 # Builds every native part with the address and undefined-behaviour sanitizers, and runs the
 # kernels' tests on that build. The checkout and the installed package are left as they are.
 #
-# Needs Linux, g++, cmake, and a Python (PYTHON, default python) with nanobind, pytest and the
-# package's dependencies. Set BUILD_DIR to keep the build between runs. Arguments go to pytest.
+# Needs Linux, g++, cmake, and a Python (PYTHON, default python) with nanobind and the package's
+# test dependencies. BUILD_DIR keeps the build between runs, and JOBS sets the number of processes.
+# Arguments go to pytest.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 python=$("${PYTHON:-python}" -c 'import sys; print(sys.executable)')
 PATH=$(dirname "$python"):$PATH
 compiler=${CXX:-g++}
+jobs=${JOBS:-$(nproc)}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 build=${BUILD_DIR:-$scratch/build}
@@ -17,7 +19,7 @@ build=${BUILD_DIR:-$scratch/build}
 cmake -S . -B "$build" -DTRIORTHO_SANITIZE=ON -DCMAKE_BUILD_TYPE=Debug \
     -DCMAKE_CXX_COMPILER="$compiler" -DCMAKE_CXX_FLAGS=-D_GLIBCXX_ASSERTIONS \
     -DPython_EXECUTABLE="$python" -Dnanobind_DIR="$("$python" -m nanobind --cmake_dir)" >/dev/null
-cmake --build "$build" --parallel "${JOBS:-$(nproc)}" >/dev/null
+cmake --build "$build" --parallel "$jobs" >/dev/null
 
 mkdir "$scratch/site"
 cp -RL src/triortho "$scratch/site/"
@@ -43,5 +45,5 @@ if [[ $loaded != "$scratch"/* ]]; then
 fi
 # With --capture=sys a sanitizer's report reaches the terminal before the process aborts.
 # The deselected test spends its time in Python, on sizes that the kernels' own tests cover.
-sanitized -m pytest -q --capture=sys -p no:cacheprovider "${tests[@]}" \
+sanitized -m pytest -q -n "$jobs" --capture=sys -p no:cacheprovider "${tests[@]}" \
     --deselect tests/verifier/test_verifier_engine.py::test_every_method_at_the_edges_of_a_word "$@"
