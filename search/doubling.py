@@ -15,9 +15,11 @@ def double(code: Code, blocks: Sequence[Code]) -> Code:
     """Put two copies of each block beside `code`. The blocks' logical rows go to its outputs.
 
     Let `code` have distance d and the blocks distance e or more. With one block for each output
-    the result has distance min(e, d + 2) or more. With one block for all of them and d odd, it has
-    min(e, d + 1) or more: a block's check sees only the faults that flip an odd number of its
-    outputs, and these are made the faults of odd weight, at the cost of at most one column.
+    the result has distance min(e, d + 2) or more: each output flipped costs two more columns.
+
+    With one block for all outputs and d odd, it has min(e, d + 1) or more. The block's check sees
+    only the faults that flip an odd number of outputs, and these are made the faults of odd
+    weight, at the cost of at most one column.
     """
     for number, block in enumerate(blocks):
         _check_block(block, number)

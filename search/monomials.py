@@ -36,6 +36,8 @@ def parse_monomials(text: str, shape: Sequence[int]) -> list[Monomial]:
                 " exponent for each axis, from 0 to one below the axis's size"
             )
         monomials.append(tuple(map(int, parts)))
+    if not monomials:
+        raise InputError("a monomial code needs at least one monomial")
     return monomials
 
 
@@ -144,17 +146,6 @@ class ClassProducts:
             mask |= 1 << i
             for j in chosen:
                 barred |= self.clashes(i, j)
-        return chosen
-
-    def random_outputs(self, evens: Sequence[int], rng: Random) -> list[int]:
-        """A maximal set of further classes, any two of which overlap the `evens` evenly."""
-        mask = sum(1 << i for i in evens)
-        order = [i for i in range(len(self.classes)) if i not in evens]
-        rng.shuffle(order)
-        chosen: list[int] = []
-        for i in order:
-            if not any(self.clashes(i, j) & mask for j in (*evens, *chosen, i)):
-                chosen.append(i)
         return chosen
 
     def dimension(self, chosen: Iterable[int]) -> int:

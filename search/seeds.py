@@ -137,7 +137,7 @@ class _Hunt:
             self._searches[str(parent)] = search
         if isinstance(search, OutputSearch):
             code = search.reach(size, budget)
-            return code and (code, f"even rows {parent}, with {code.k} outputs found by search")
+            return (code, f"even rows {parent}, with outputs found by search") if code else None
         found = search.reach(size, budget)
         return found and (found[0], f"{parent} punctured at {' '.join(map(str, found[1]))}")
 

@@ -28,8 +28,8 @@ MAX_RESIDUE_LENGTH = 1000
 
 # The known distances of the quadratic-residue codes that are the shortest blocks at hand.
 _RESIDUE_LENGTH_BY_DISTANCE = {7: 23, 11: 47, 15: 79, 19: 103, 23: 167, 27: 191, 31: 199}
-# Lengths at which a random doubly even code is quickly found to have the distance.
-_SEARCHED_LENGTH_BY_DISTANCE = {9: 41, 13: 65}
+# A length, and the order of a symmetry, with which random doubly even codes soon reach a distance.
+_SEARCHED_SHAPE_BY_DISTANCE = {9: (41, 7), 13: (65, 15)}
 _WALK_STEPS_PER_LOGICAL = 30
 
 
@@ -70,8 +70,8 @@ def shortest_block(d: int) -> Code:
     d = check_count("the distance", d, 1, MAX_BLOCK_DISTANCE) | 1
     if d <= 5:
         return colour_code(max(d, 3))
-    if d in _SEARCHED_LENGTH_BY_DISTANCE:
-        return _doubly_even_block(_SEARCHED_LENGTH_BY_DISTANCE[d], d)
+    if d in _SEARCHED_SHAPE_BY_DISTANCE:
+        return _doubly_even_block(*_SEARCHED_SHAPE_BY_DISTANCE[d], d)
     return residue_code(min(p for most, p in _RESIDUE_LENGTH_BY_DISTANCE.items() if most >= d))
 
 
@@ -91,14 +91,14 @@ def search_blocks(k: int, d: int, rng: Random, budget: Budget) -> Iterator[Code]
             yield best
 
 
-def _doubly_even_block(length: int, d: int) -> Code:
+def _doubly_even_block(length: int, order: int, d: int) -> Code:
     """Search at a length of 1 modulo 8, where every logical operator has weight 1 modulo 4."""
     rng = Random(length)
     while True:
-        stabilisers = _grow_self_orthogonal(length, 7, 4, rng)
+        stabilisers = _grow_self_orthogonal(length, order, 4, rng)
         if len(stabilisers) == length // 2:
             parent = with_parity_check(Code(tuple(stabilisers), length))
-            # The added column is the only one whose puncturing keeps the weights modulo 4.
+            # Puncturing the added column keeps those weights, so d - 4 is the last to rule out.
             if PunctureSearch(parent, d - 3, rng).allows(length):
                 return puncture(parent, [length])
 

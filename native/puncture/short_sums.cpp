@@ -21,7 +21,7 @@ double count_sets(double n, int size) {
 void ShortSums::reset(const Words& columns, int max_weight, Rng& rng) {
     const std::uint32_t n = columns.size();
     // Few enough buckets that each list of pairs is worth the jump to it.
-    const int pairs_per_bucket = max_weight > 4 ? 96 : 192;
+    const int pairs_per_bucket = max_weight > 6 ? 12 : max_weight > 4 ? 96 : 192;
     const int bits = std::bit_width(n * n / 2 / pairs_per_bucket / 2);
     const double entries = count_sets(n, max_weight / 2) / (1 << bits);
     const double probes = count_sets(n, (max_weight + 1) / 2) / (1 << bits);
