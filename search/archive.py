@@ -14,6 +14,7 @@ _PREFERENCES = {None: core.Prefer.NOTHING, "rows": core.Prefer.ROWS, "A_d": core
 _WORD = (1 << 64) - 1
 # A run comes back to Python this often (work is about nanoseconds), to be looked at and ended.
 _SLICE = 20_000_000
+_CATCHING_UP = 8  # times its patience
 
 
 @dataclass(frozen=True)
@@ -68,10 +69,13 @@ class Run:
     def bytes(self) -> int:
         return self._archive.bytes
 
-    def finds(self, patience: int, on_steps: Callable[[int], None]) -> Iterator[tuple[Code, int]]:
+    def finds(
+        self, patience: int, to_beat: float, on_steps: Callable[[int], None]
+    ) -> Iterator[tuple[Code, int]]:
         """Yield ever better codes, each with its tie-break, until `patience` work brings nothing.
 
-        The codes are not verified yet.
+        A run that stays longer than `to_beat` ends sooner or later even if it keeps improving. The
+        codes are not verified yet.
         """
         archive, reported, alive = self._archive, None, True
         while True:
@@ -79,6 +83,8 @@ class Run:
                 reported = archive.best_rank
                 yield from_core(best), reported[1]
             deadline = archive.work_at_progress + patience
+            if archive.best_rank[0] > to_beat:
+                deadline = min(deadline, _CATCHING_UP * patience)
             if not alive or self._stop.is_set() or archive.work >= deadline:
                 return
             before = archive.steps

@@ -144,7 +144,7 @@ class Hunt:
         run = Run(
             start.code, goal, style, max_n=max_n, max_bytes=int(spare), seed=seed, stop=self.stop
         )
-        for code, tie_break in run.finds(patience, self._count_steps):
+        for code, tie_break in run.finds(patience, held, self._count_steps):
             unchanged = start.d == goal.d and not run.steps and code.n == start.n
             find = start if unchanged else start.then("archive search", code, goal.d)
             gained |= self._offer(replace(find, A_d=tie_break) if goal.prefer == "A_d" else find)

@@ -46,17 +46,18 @@ class Style:
 def draw_style(goal: Goal, rng: Random) -> Style:
     """A style for one run. No single one is best in every cell, so the runs differ."""
     few_rows = goal.prefer == "rows" or goal.max_rows is not None
+    dear_steps = goal.d > 5
     return Style(
         length_price=rng.choice((0.07, 0.12, 0.2)),
-        row_bonus=rng.choice((-1.0, -0.5, 0.0, 0.5) if few_rows else (0.0, 0.3, 0.6, 1.0)),
+        row_bonus=rng.choice((-1.0, -0.5, 0.0, 0.5) if few_rows else (0.0, 0.3, 0.6, 0.6, 1.0)),
         harmless_bonus=rng.choice((0.0, 0.0, 0.5)),
         fault_ratio=rng.choice((3.0, 6.0)),
-        slack=rng.choice((4, 8, 12)),
+        slack=rng.choice((2, 4, 8) if dear_steps else (4, 8, 12)),
         max_splits=rng.choice((1, 1, 2)),
         max_projections=rng.choice((1, 1, 2)),
         split_tries=60,
         refine_chance=0.6,
         free_projection_chance=rng.choice((0.2, 0.5)) if few_rows else 0.05,
         grow_chance=rng.choice((0.3, 0.9)) if few_rows else 0.95,
-        batch=rng.choice((20, 50)),
+        batch=rng.choice((10, 20) if dear_steps else (20, 50)),
     )

@@ -10,7 +10,10 @@ constexpr double kFaultPrice = 3;
 constexpr double kExcessRowPrice = 1.5;
 constexpr double kPreferredFaultPrice = 2;
 constexpr double kForbidden = 1e12, kMaxBudget = 1e18;
+constexpr double kLogManyHarmless = 10;
 constexpr double kOpeningMargin = 3, kFrontierDecay = 0.01;
+constexpr double kSpareColumnChance = 0.25;
+constexpr double kCountResolution = 2;  // cells for each e-fold of an estimated cost
 constexpr int kShortestCode = 14;
 // A cell's share of the vectors and the index, at their fullest just after they double.
 constexpr std::size_t kCellOverhead = 384;
@@ -20,8 +23,8 @@ int heaviest_counted(const Goal& goal) { return goal.prefer == Prefer::kFaults ?
 }  // namespace
 
 double Archive::scratch_bytes(int n, int rows, const Goal& goal) {
-  const double products = 0.5 * (rows + 8.0) * (rows + 8.0) * words_for(n) * sizeof(u64);
-  return 3 * products + 0.5 * n * n + FaultCounter::bytes_needed(n, std::max(heaviest_counted(goal), 3));
+  const double row_lists = (3.0 * n + 2.0 * rows + 64) * words_for(n) * sizeof(u64);
+  return 2 * row_lists + FaultCounter::bytes_needed(n, std::max(heaviest_counted(goal), 3));
 }
 
 Archive::Archive(const Goal& goal, const Style& style, const Matrix& start, std::size_t max_bytes,
@@ -61,14 +64,15 @@ bool Archive::mutate() {
   move_work_ += 16 * child_.n;
   if (child_.n > goal_.max_n || child_.n < kShortestCode) return false;
   const int max_rows = random_.chance(style_.grow_chance) ? goal_.max_rows : 0;
-  saturator_.saturate(child_, max_rows, random_.chance(0.25), random_);
-  move_work_ += static_cast<u64>(child_.n) * child_.n * words_for(child_.n) / 32;
+  const int added = saturator_.saturate(child_, max_rows, random_.chance(kSpareColumnChance), random_);
+  move_work_ += static_cast<u64>(child_.n) * words_for(child_.n) * (child_.n / 24 + 4 * added + 4);
   return child_.n <= goal_.max_n;
 }
 
 bool Archive::offer_child() {
+  // The harmless words are not counted yet, so the child is allowed a generous number of them.
+  const double headroom = frontier_ - shape_score(child_) + style_.harmless_bonus * kLogManyHarmless;
   // A clean child may be the best so far whatever its score, unless it is longer than the best.
-  const double headroom = frontier_ - shape_score(child_) + style_.harmless_bonus * 10;
   if (headroom < 0 && child_.n > best_rank_.first) return false;
   const double budget = std::clamp(std::expm1(headroom / kFaultPrice), 0.5, kMaxBudget);
   Faults faults;
@@ -101,7 +105,7 @@ void Archive::store_child(const Faults& faults, bool clean) {
   u64 key = scramble(static_cast<u64>(child_.n) << 32 | child_.rows);
   for (int w = 1; w < goal_.d && (w <= 4 || !faults.estimated); w++) key = scramble(key + faults.of_weight[w]);
   // An estimate differs from one count to the next, so only its size goes in.
-  if (faults.estimated) key = scramble(key + std::llround(2 * std::log1p(faults.cost)));
+  if (faults.estimated) key = scramble(key + std::llround(kCountResolution * std::log1p(faults.cost)));
   if (clean && (goal_.d <= 4 || goal_.prefer == Prefer::kFaults)) key = scramble(key + faults.of_weight[goal_.d]);
   if (clean || faults.estimated) key = scramble(key + faults.harmless);
   const auto [at, fresh] = index_.try_emplace(key, static_cast<u32>(cells_.size()));

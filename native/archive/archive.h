@@ -55,7 +55,7 @@ class Archive {
   std::pair<int, std::int64_t> best_rank() const { return best_rank_; }
   u64 steps() const { return steps_; }
   // Roughly nanoseconds, but counted, so that a seed repeats.
-  u64 work() const { return move_work_ + 2 * counter_.sums_formed; }
+  u64 work() const { return move_work_ + counter_.work; }
   // The work done when a cell last scored below all before it, or `best()` improved.
   u64 work_at_progress() const { return work_at_progress_; }
   std::size_t bytes() const { return bytes_; }

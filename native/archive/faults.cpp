@@ -9,6 +9,8 @@ namespace {
 // Above this many outputs, keys hold a linear hash of them. The verifier has the last word.
 constexpr int kMaxOutputBits = 24;
 constexpr int kMaxBucketBits = 15;
+// The share of the buckets in a sample. A smaller one lets too many faulty matrices pass as clean.
+constexpr double kSamplePoints = 12, kLeastSample = 0.01;
 
 double choose(int n, int r) {
   double value = n >= r;
@@ -107,6 +109,7 @@ void FaultCounter::sort_into_buckets(const Matrix& matrix, int half, int bucket_
   for (std::size_t i = 0; i < total; i++) sizes[sum_buckets[i]]++;
   for (u32 b = 0, start = 0; b < static_cast<u32>(buckets); start += sizes[b++]) ends[b] = start;
   u64* sorted = room_for(sorted_, total);
+  work += 2 * total + points * buckets / 4;
   std::size_t i = 0;
   for (int p = 1; p < points; p++) {
     u32* next = ends + static_cast<std::size_t>(p) * buckets;
@@ -148,6 +151,7 @@ INLINED void FaultCounter::match_with(int size, std::vector<Index>& table, Match
   Index* leaders = room_for(table, std::size_t{1} << bits);
   std::int64_t all = 0, odd = 0, harmless = 0;
   for (u32 factor = kGolden >> 32; size > 1; factor = static_cast<u32>(scramble(factor)) | 1) {
+    work += 2 * size;
     for (int i = 0; i < size; i++) {
       const u64 syndrome = list[i] & even;
       slots[i] = static_cast<u32>(syndrome ^ syndrome >> 32) * factor >> (32 - bits);
@@ -177,6 +181,7 @@ INLINED void FaultCounter::match_with(int size, std::vector<Index>& table, Match
       all += count;
       odd += count & -static_cast<u32>(difference & 1);
     }
+    work += 2 * led;
     std::swap(list, rest);
     size = left;
   }
@@ -186,7 +191,6 @@ INLINED void FaultCounter::match_with(int size, std::vector<Index>& table, Match
 }
 
 DISPATCHED void FaultCounter::match(int size, Matches& matches) {
-  sums_formed += size;
   // The narrow table is the one that fits the cache.
   if (size <= 0xFFFF) return match_with(size, narrow_leaders_, matches);
   match_with(size, wide_leaders_, matches);
@@ -221,7 +225,7 @@ bool FaultCounter::count(const Matrix& matrix, const Tariff& tariff, double budg
       match(num_points_, matches);
     } else {
       sort_into_buckets(matrix, half, bucket_bits_for(num_points_, half), random);
-      const double sample = exactly || half == 2 ? 1 : std::max(0.01, 10.0 / num_points_);
+      const double sample = exactly || half == 2 ? 1 : std::max(kLeastSample, kSamplePoints / num_points_);
       // Bucket 0 comes last: it is no fair sample, as it holds the sums that are zero.
       for (int done = 1; done <= num_buckets_; done++) {
         match(fill_bucket(num_buckets_ - done), matches);

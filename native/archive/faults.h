@@ -37,7 +37,7 @@ class FaultCounter {
   // The most memory that counting needs.
   static double bytes_needed(int n, int max_weight);
 
-  u64 sums_formed = 0;
+  u64 work = 0;  // see Archive::work
 
  private:
   struct Matches {

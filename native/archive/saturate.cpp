@@ -5,7 +5,8 @@
 namespace archive {
 namespace {
 
-constexpr int kExtraProducts = 64;
+constexpr int kExtraProducts = 8;  // equations beyond the number of unknowns, at first
+constexpr int kMixingRounds = 4;
 
 // Writes the rows of `matrix` into `out`.
 DISPATCHED void transpose(const Matrix& matrix, RowList& out) {
@@ -146,7 +147,7 @@ void Saturator::load_independent_rows(Matrix& matrix, int columns) {
 
 void Saturator::mix_rows(Random& random) {
   const int size = rows_.size;
-  for (int round = 0; round < 4; round++) {
+  for (int round = 0; round < kMixingRounds; round++) {
     const int gap = 1 + random.below(size - 1);
     for (int w = 0; w < rows_.width; w++) {
       u64* words = rows_.plane(w);
@@ -213,7 +214,7 @@ int Saturator::saturate(Matrix& matrix, int max_rows, bool spare_column, Random&
   for (int w = 0; w < rows_.width; w++) products_.plane(w)[0] = open_[w];  // a new row has even weight
   products_.size = 1;
   if (before > 1) mix_rows(random);
-  for (int gap = 0; gap < before && products_.size < unknowns + 8; gap++) {
+  for (int gap = 0; gap < before && products_.size < unknowns + kExtraProducts; gap++) {
     append_diagonal(rows_, gap, open_.data(), products_);
   }
   pivots_.clear();

@@ -105,7 +105,7 @@ def finds_of(start, goal, patience, max_bytes=1 << 24):
     style, stop = draw_style(goal, Random(0)), core.StopFlag()
     run = Run(start, goal, style, max_n=start.n + 12, max_bytes=max_bytes, seed=0, stop=stop)
     finds = []
-    for code, _ in run.finds(patience, lambda steps: None):
+    for code, _ in run.finds(patience, start.n, lambda steps: None):
         finds.append(code)
         if len(finds) == 4:
             break
