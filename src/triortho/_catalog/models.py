@@ -15,7 +15,7 @@ _ROUNDING = 1 + 1e-9
 
 
 def compute_model(entry: Entry) -> ErrorModel:
-    return error_model(entry.code, time_limit=_BUDGET, distance=entry.d_lower)
+    return error_model(entry.code, time_limit=_BUDGET, distance=entry.d_lower, A_d=entry.A_d)
 
 
 def format_model(entry: Entry, model: ErrorModel) -> str:
