@@ -11,7 +11,7 @@ find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 # One extension per folder, so that the verifier links nothing of the searches.
-foreach(part distance archive puncture proof)
+foreach(part distance archive puncture proof caps)
   file(GLOB sources CONFIGURE_DEPENDS native/${part}/*.cpp)
   if(NOT sources)
     continue()

@@ -55,6 +55,12 @@ def affine_symmetries(points: Sequence[int]) -> list[dict[int, int]]:
     return tables
 
 
+def linear_symmetries(points: Sequence[int]) -> list[dict[int, int]]:
+    """Like `affine_symmetries`, for linear maps on the span."""
+    # So many copies of the origin pin it down.
+    return affine_symmetries([*points, *[0] * (len(points) + 1)])
+
+
 def orbit_representatives(
     items: Iterable[int], images: Callable[[int], Iterable[int]]
 ) -> Iterator[int]:

@@ -152,12 +152,24 @@ def odd_zero_sum_caps(r: int) -> tuple[Points, ...]:
     Each holds an odd circuit, so each is reached from one by adding a point at a time.
     """
     circuits = [[*(1 << i for i in range(rank)), (1 << rank) - 1] for rank in range(4, r + 1, 2)]
-    seen = set(map(linear_form, circuits))
+    return tuple(cap for cap in _caps_around(r, circuits) if len(cap) % 2 and not reduce(xor, cap))
+
+
+@cache
+def odd_spanning_caps(r: int) -> tuple[Points, ...]:
+    """The linear classes of spanning sets of odd size in which no three points sum to zero."""
+    return tuple(cap for cap in _caps_around(r, [[1 << i for i in range(r)]]) if len(cap) % 2)
+
+
+def _caps_around(r: int, starts: list[list[int]]) -> list[Points]:
+    seen = set(map(linear_form, starts))
     waiting = list(seen)
     while waiting:
         cap = waiting.pop()
         blocked = {x ^ y for x in cap for y in cap}.union(cap)
-        grown = {linear_form((*cap, x)) for x in range(1 << r) if x not in blocked}
+        # With the origin doubled, the affine symmetries are the linear ones.
+        choices = _point_orbits(r, (0, 0, *cap))
+        grown = {linear_form((*cap, x)) for x in choices if x not in blocked}
         waiting += grown - seen
         seen |= grown
-    return tuple(sorted(cap for cap in seen if len(cap) % 2 and not reduce(xor, cap)))
+    return sorted(seen)

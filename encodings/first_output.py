@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import reduce
 from operator import xor
 
-from triortho.encodings.canonical import Points, affine_symmetries, linear_form
+from triortho.encodings.canonical import Points, linear_form, linear_symmetries
 from triortho.encodings.gf2 import Equations, Span, all_sums, bits, overlap_mask
 
 
@@ -63,8 +63,7 @@ def _orbit_leaders(dimension: int, maps: list[tuple[int, list[int]]]) -> list[in
 
 def _column_symmetries(points: Points) -> Iterator[list[int]]:
     """Permutations of the columns that keep the span of the even rows."""
-    # So many copies of the origin pin it down, which makes the maps linear.
-    for table in affine_symmetries([*points, *[0] * (len(points) + 1)]):
+    for table in linear_symmetries(points):
         yield [points.index(table[x]) + j - points.index(x) for j, x in enumerate(points)]
     for x in sorted(set(points)):
         first, count = points.index(x), points.count(x)

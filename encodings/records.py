@@ -29,10 +29,10 @@ class Refutation:
     floor: float
     grade: Grade
     solvers: tuple[str, ...]
-    stage: int
-    faults: tuple[Fault, ...]
-    sparse: bool
-    formula: str | None
+    stage: int = 0
+    faults: tuple[Fault, ...] = ()
+    sparse: bool = False
+    formula: str | None = None
 
     def to_json(self) -> dict[str, Any]:
         return {**vars(self), "floor": None if self.floor == math.inf else self.floor}

@@ -102,6 +102,8 @@ def solve(
         max_memory=max_memory,
     )
     settings = _settings(plan, backend, evidence, proof_dir, seed, workers)
+    if isinstance(plan, SplitPlan) and backend == "auto" and settings.grade == "one solver":
+        plan = replace(plan, wings=True)
     scout = None
     if isinstance(plan, SplitPlan) and problem.num_even_rows >= 3:
         archive = backend == "auto" and use_search and problem.d >= 3

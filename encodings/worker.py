@@ -80,6 +80,8 @@ class Decider:
     def decide(self, part: Part, case: Case, cutoff: float) -> Refutation | None:
         """Report the matrices found, and show that none is shorter. None if the case stays open."""
         sparse = self._settings.backend.sparse
+        if program := part.refute_by_search(case):
+            return Refutation(part.name, case, math.inf, "one solver", (program,))
         for stage, model in enumerate(part.stages(case, sparse=sparse)):
             key = _fingerprint(model) if part.one_length else ""
             if key in self._refuted:

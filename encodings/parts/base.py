@@ -30,6 +30,10 @@ class Part:
         """The entry of `cases` that a stored case is equivalent to."""
         return case
 
+    def refute_by_search(self, case: Case) -> str | None:
+        """For a part without formulas: show that a case is empty, and name the program that did."""
+        return None
+
     def stages(self, case: Case, *, sparse: bool) -> Iterator[Model]:
         """Ever closer relaxations of a case. If any has no solution, the case has none."""
         raise NotImplementedError

@@ -14,9 +14,12 @@ from triortho.encodings.models.outputs import OutputModel, output_equations
 from triortho.encodings.models.paper import paper_model
 from triortho.encodings.parts.base import Case, Part
 from triortho.encodings.parts.caps import LARGEST_DIMENSION, Caps
+from triortho.encodings.parts.wings import DIMENSION, Wings
 from triortho.encodings.problem import Problem
 
 _FEW_CHECKS = 2
+# The shorter lengths are quick to settle one by one, which gives an early lower bound.
+_WINGS_FROM = 37
 # With fewer free bits in an output the formula is easy; with more, they are too many to list.
 _FREEDOM_WORTH_SPLITTING = range(9, 21)
 
@@ -76,9 +79,14 @@ class Level(Part):
 
 @dataclass(frozen=True)
 class SplitPlan:
-    """Covers one optimal matrix if there is any: among the shortest, one with the fewest rows."""
+    """Covers one optimal matrix if there is any: among the shortest, one with the fewest rows.
+
+    Attributes:
+        wings: Whether to use the wing search, which has no second solver and leaves no proof.
+    """
 
     problem: Problem
+    wings: bool = False
 
     def parts(self) -> Iterator[Part]:
         problem = self.problem
@@ -89,6 +97,9 @@ class SplitPlan:
             yield from map(Caps, range(4, covered + 2))
         ranks = range(covered + 1, problem.num_even_rows + 1)
         for n in range(1, self._most_columns(ranks[-1]) + 1 if ranks else 0):
+            if self._uses_wings and n == _WINGS_FROM:
+                yield Wings(n)
+                ranks = range(DIMENSION, ranks.stop)
             for rank in ranks:
                 if n <= self._most_columns(rank) and self._can_be_irreducible(rank, n):
                     yield Level(problem, rank, n)
@@ -96,6 +107,10 @@ class SplitPlan:
     @property
     def _uses_caps(self) -> bool:
         return self.problem.d >= 4 and self.problem.num_even_rows > _FEW_CHECKS
+
+    @property
+    def _uses_wings(self) -> bool:
+        return self.wings and self._uses_caps and self.problem.num_even_rows >= DIMENSION - 1
 
     def _most_columns(self, rank: int) -> int:
         return ((1 << rank) - 1) << (self.problem.k if self.problem.d == 2 else 0)
@@ -109,6 +124,8 @@ class SplitPlan:
         names = ["distinct columns", "rank sweep", "fewer outputs"]
         if self._uses_caps:
             names += ["caps", "largest section"]
+        if self._uses_wings:
+            names += ["wings"]
         covered = LARGEST_DIMENSION - 1 if self._uses_caps else _FEW_CHECKS
         if self.problem.num_even_rows > covered:
             names += ["projection", "Reed-Muller classes", "linear algebra", "least form"]

@@ -1,10 +1,19 @@
-"""Slow and obvious versions of what the encodings state. None uses the package's own algebra."""
+"""Slow and obvious versions of what the encodings state."""
 
 from functools import cache, reduce
 from itertools import combinations
 from operator import xor
 
 from triortho.encodings.backends import BACKENDS
+from triortho.encodings.gf2 import Span, all_sums
+
+# From a [[52,1,4]] code with 10 rows that the archive search found.
+_CAP = """
+1 8 25 26 37 38 47 52 55 68 106 135 153 169 177 183 186 192 196 234 238 277 286 324 333 355 362
+385 394 401 447 460 482 515 528 546 553 557 574 653 675 694 701 714 740 786 793 795 821 847 865
+902 909
+"""
+CAP_OF_DIMENSION_10 = [int(x) for x in _CAP.split()]
 
 
 def distance_at_least(columns, k, d):
@@ -69,3 +78,19 @@ def first_solution(system, backend="cadical"):
     found = []
     BACKENDS[backend].run(system, lambda true: found.append(true) or True)
     return found[0] if found else None
+
+
+def is_cap(points):
+    return not any(x ^ y in points for x, y in combinations(points, 2))
+
+
+def in_largest_section_form(cap, dimension):
+    """The cap in a basis where a largest section has the low coordinates."""
+    space = range(1 << dimension)
+    side = {u: sum(((u & x).bit_count() % 2) << j for j, x in enumerate(cap)) for u in space}
+    u, v = min(combinations(space[1:], 2), key=lambda p: (side[p[0]] | side[p[1]]).bit_count())
+    cosets = {x: ((u & x).bit_count() % 2, (v & x).bit_count() % 2) for x in space}
+    span = Span()
+    basis = [x for x in space if cosets[x] == (0, 0) and span.add(x)]
+    basis += [x for x in cap if span.add(x)]
+    return {all_sums(basis).index(x) for x in cap}

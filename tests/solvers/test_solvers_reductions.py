@@ -10,10 +10,13 @@ from operator import xor
 import igraph
 import pytest
 from solvers_reference import (
+    CAP_OF_DIMENSION_10,
     all_matrices,
     all_solutions,
     distance_at_least,
     first_solution,
+    in_largest_section_form,
+    is_cap,
     is_triorthogonal,
     monomial_values,
     subsets_with_sum,
@@ -34,13 +37,6 @@ from triortho.encodings.parts.caps import section_system
 from triortho.encodings.parts.split import Level, SplitPlan
 from triortho.encodings.problem import Problem
 from triortho.search.named import bh49, bh_family, rm15
-
-# From a [[52,1,4]] code with 10 rows that the archive search found.
-CAP_OF_DIMENSION_10 = """
-1 8 25 26 37 38 47 52 55 68 106 135 153 169 177 183 186 192 196 234 238 277 286 324 333 355 362
-385 394 401 447 460 482 515 528 546 553 557 574 653 675 694 701 714 740 786 793 795 821 847 865
-902 909
-"""
 
 
 def num_linear_images(points, r):
@@ -102,10 +98,6 @@ def test_double_covers_against_all_multisets(size):
     assert set(double_covers(3, size)) == set(map(linear_form, valid))
 
 
-def is_cap(points):
-    return not any(x ^ y in points for x, y in combinations(points, 2))
-
-
 @pytest.mark.parametrize("r", [3, 4, 5])
 def test_cap_classes_against_all_caps(r):
     def count(total, parity, allowed, chosen):
@@ -136,15 +128,9 @@ def test_distance_four_is_a_cap():
 
 def test_the_section_formula_accepts_a_real_cap():
     """Brought to the form that the reduction assumes, it must satisfy the formula."""
-    cap = [int(x) for x in CAP_OF_DIMENSION_10.split()]
+    cap = CAP_OF_DIMENSION_10
     assert len(cap) % 2 and is_cap(cap) and is_triorthogonal(cap, 0, 10)
-    side = {u: sum(((u & x).bit_count() % 2) << j for j, x in enumerate(cap)) for u in range(1024)}
-    u, v = min(combinations(range(1, 1024), 2), key=lambda p: (side[p[0]] | side[p[1]]).bit_count())
-    cosets = {x: ((u & x).bit_count() % 2, (v & x).bit_count() % 2) for x in range(1024)}
-    span = Span()
-    basis = [x for x in range(1024) if cosets[x] == (0, 0) and span.add(x)]
-    basis += [x for x in cap if span.add(x)]
-    moved = {all_sums(basis).index(x) for x in cap}
+    moved = in_largest_section_form(cap, 10)
     section = tuple(x for x in moved if x < 256)
     assert len(section) % 2 == 1
     assert reduce(xor, section) == 0

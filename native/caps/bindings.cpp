@@ -1,0 +1,14 @@
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/vector.h>
+
+#include "wings.h"
+
+namespace nb = nanobind;
+
+NB_MODULE(_caps_core, module) {
+  module.def("largest_sides", &triortho::caps::largest_sides, nb::arg("dimension"),
+             nb::arg("core"), nb::arg("symmetries"), nb::call_guard<nb::gil_scoped_release>());
+  module.def("complete", &triortho::caps::complete, nb::arg("dimension"), nb::arg("core"),
+             nb::arg("sides"), nb::call_guard<nb::gil_scoped_release>());
+}
