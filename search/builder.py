@@ -1,11 +1,13 @@
 """Starting matrices that take a search of their own to build: doubled and punctured codes."""
 
+from collections.abc import Sequence
 from random import Random
 
 from triortho import _archive_core as core
 from triortho._code import Code
 from triortho.search.archive import Goal
 from triortho.search.budget import Budget
+from triortho.search.named import bh_family, rm15
 from triortho.search.pool import Candidate, Cell
 
 _WORK_PER_SECOND = 1e9
@@ -13,12 +15,25 @@ _LEAST_SECONDS = 0.1
 
 
 class Builder:
-    """Each method returns a candidate, or None, and the work that it spent."""
+    """`doubled` and `seeded` return a candidate, or None, and the work that they spent."""
 
     def __init__(self, stop: core.StopFlag, *, from_scratch: bool) -> None:
         self._stop = stop
         self._from_scratch = from_scratch
         self._blocks: dict[Cell, Code] = {}
+
+    def openings(self, cells: Sequence[Cell]) -> list[Candidate]:
+        """The 15-qubit code and, unless from scratch, G(k) and the doubling chain for the cells."""
+        codes = [Candidate(rm15(), 3, ("the 15-qubit code",))]
+        if self._from_scratch:
+            return codes
+        from triortho.search.doubling import chain
+
+        for k in sorted({k + k % 2 for k, d in cells if d == 2}):
+            codes.append(Candidate(bh_family(k), 2, (f"the Bravyi-Haah code G({k})",)))
+        for d in sorted({d | 1 for _, d in cells if d > 3}):
+            codes.append(codes[0].then("repeated doubling", chain(d), d))
+        return codes
 
     def doubled(
         self, source: Candidate, goal: Goal, work: int, rng: Random

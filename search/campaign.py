@@ -58,14 +58,12 @@ def run_campaign(
     limits = Limits.checked(time_limit, seed, workers, max_memory)
     shares = {Goal(k, d): _DISTANCE_2_SHARE if d == 2 else 1.0 for d in ds for k in ks}
     session = Session(shares, [(g.k, g.d) for g in shares], limits, from_scratch=from_scratch)
-    # The shortest go in first, so that less is derived only to be beaten.
-    given = sorted(map(as_known, known), key=lambda code: (code.code.n + code.code.k, code.code.k))
-    for code in given:
-        session.give(code)
+    given = [as_known(code) for code in known]
+    session.open_with(given)
     held = {code.code for code in given}
     gains = 0
 
-    def report(find: Find, _: bool) -> None:
+    def report(find: Find) -> None:
         nonlocal gains
         if find.code not in held:
             gains += 1

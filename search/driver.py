@@ -53,14 +53,14 @@ def run_search(
         from_scratch=from_scratch,
         enough=lambda candidate: candidate.n <= stop_at,
     )
-    for code in map(as_known, known):
-        session.give(code)
-    for code in map(as_known, start):
-        given = session.give(code)
-        session.hunt.start_from(cell, _with_outputs(given, goal.k))
+    starts = [as_known(matrix) for matrix in start]
+    session.open_with([*starts, *map(as_known, known)])
+    for code in starts:
+        session.hunt.start_from(cell, _with_outputs(code.as_candidate(), goal.k))
 
-    def report(find: Find, looked_up: bool) -> None:
-        if on_find and not looked_up:
+    def report(find: Find) -> None:
+        # What follows from the caller's own codes is no news to the caller.
+        if on_find and not (cell in session.looked_up and find.parents):
             on_find(find)
 
     def show_progress() -> None:
@@ -75,7 +75,13 @@ def run_search(
         found = best is not None and (max_n is None or best.code.n <= max_n)
         looked_up = cell in session.looked_up
         return SearchResult(
-            best, found, looked_up, limits.seed, session.hunt.steps, session.seconds
+            best,
+            found,
+            looked_up,
+            limits.seed,
+            session.hunt.steps,
+            session.seconds,
+            session.unproved.get(cell),
         )
 
     try:

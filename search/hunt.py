@@ -30,6 +30,7 @@ _SHARES = {
 }
 
 _HEADROOM = 12  # the columns that a run may go above its start, or above the cell's best
+_OPENING_CHARGE = 10**8
 
 
 class Hunt:
@@ -56,13 +57,20 @@ class Hunt:
         self._builder = Builder(self.stop, from_scratch=from_scratch)
         self._goals = {(goal.k, goal.d): goal for goal in shares}
         self._cells = Rota({(goal.k, goal.d): share for goal, share in shares.items()})
+        if not from_scratch:
+            # There is no ladder to climb first, so the largest share has the first turns.
+            for cell in self._goals:
+                self._cells.charge(cell, _OPENING_CHARGE)
         self._ways = {cell: Rota(_SHARES) for cell in self._goals}
         self._given: dict[Cell, list[Candidate]] = {cell: [] for cell in self._goals}
 
     def start_from(self, cell: Cell, candidate: Candidate) -> None:
         """Give most of a cell's work to runs from this matrix."""
         self._given[cell].append(candidate)
-        self.pool.offer(candidate)
+
+    def openings(self) -> list[Candidate]:
+        """The codes that need no search."""
+        return self._builder.openings(list(self._goals))
 
     def work(self, seed: int) -> None:
         """Do one run after another, until `stop` is set or every cell is at its proved bound."""

@@ -1,5 +1,6 @@
 """Codes from before a run, which it may build on."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -9,6 +10,7 @@ from triortho._errors import InputError
 from triortho._formats import as_code
 from triortho._verifier import verify
 from triortho.search.constructions import tidy
+from triortho.search.pool import Candidate
 
 _MEASURING_SECONDS = 5.0
 
@@ -21,6 +23,10 @@ class Known:
     d: int
     history: tuple[str, ...] = ()
     A_d: int | None = None
+
+    def as_candidate(self) -> Candidate:
+        history = self.history or (f"the given [[{self.code.n},{self.code.k},{self.d}]]",)
+        return Candidate(self.code, self.d, history, (self.code,), self.A_d or math.inf)
 
 
 def as_list(matrices: Any) -> list[Any]:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict, deque
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from triortho._code import Code
@@ -80,19 +80,18 @@ class Pool:
     def cells(self) -> list[Cell]:
         return list(self._shelves)
 
-    def offer(self, candidate: Candidate) -> bool:
-        """Shelve a code and all that follows from it. True if some goal's best improved."""
-        improved = False
-        waiting = deque([candidate])
-        while waiting:
-            current = waiting.popleft()
-            if not self._shelve(current):
-                continue
-            if (current.code.k, current.d) in self._goals:
-                improved = True
-                self._on_best(current)
-            waiting += self._consequences(current)
-        return improved
+    def offer(self, *candidates: Candidate) -> bool:
+        """Shelve codes and all that follows from them. True if some goal's best improved."""
+        best = {(c.code.k, c.d): c for c in candidates if self._shelve(c)}
+        if not best:
+            return False
+        for cell in sorted(self._goals):
+            if (derived := self._shorter_consequence(*cell)) and self._shelve(derived):
+                best[cell] = derived
+        improved = [candidate for cell, candidate in best.items() if cell in self._goals]
+        for candidate in improved:
+            self._on_best(candidate)
+        return bool(improved)
 
     def _shelve(self, candidate: Candidate) -> bool:
         cell = (candidate.code.k, candidate.d)
@@ -112,16 +111,25 @@ class Pool:
         shelf[:] = list(by_length.values())[:_SHELF_SIZE]
         return is_best
 
-    def _consequences(self, source: Candidate) -> Iterator[Candidate]:
-        for k, d in self._goals:
-            to_beat = self.best_n(k, d)
-            if k <= source.code.k and d <= source.d and source.n - (source.d - d) < to_beat:
-                derived = source.keeping(range(k))
-                while derived.d > d:
-                    derived = derived.shortened(_checked_column(derived.code))
-                yield derived
-            elif d == source.d and source.n + self.best_n(k - source.code.k, d) < to_beat:
-                yield source.plus(self.shelf(k - source.code.k, d)[0])
+    def _shorter_consequence(self, k: int, d: int) -> Candidate | None:
+        """The best of dropping outputs, shortening and direct sums, if it beats the cell's best."""
+        firsts = {cell: shelf[0] for cell, shelf in self._shelves.items()}
+        above = [(c.n - (e - d), a, e) for (a, e), c in firsts.items() if a >= k and e >= d]
+        sums = [
+            (c.n + firsts[k - a, d].n, a)
+            for (a, e), c in firsts.items()
+            if e == d and (k - a, d) in firsts
+        ]
+        cut_n, *cell = min(above, default=(math.inf, 0, 0))
+        sum_n, a = min(sums, default=(math.inf, 0))
+        if min(cut_n, sum_n) >= self.best_n(k, d):
+            return None
+        if sum_n < cut_n:
+            return firsts[a, d].plus(firsts[k - a, d])
+        derived = firsts[cell[0], cell[1]].keeping(range(k))
+        while derived.d > d:
+            derived = derived.shortened(_checked_column(derived.code))
+        return derived
 
 
 def _checked_column(code: Code) -> int:

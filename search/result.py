@@ -30,10 +30,12 @@ class SearchResult:
     Attributes:
         best: The best code that the run holds, even if it is longer than `max_n`.
         found: Whether there is such a code within `max_n`.
-        looked_up: Whether `best` is a code given to the run, which it did not improve.
+        looked_up: Whether `best` was there before any search: a given or shipped code, a named
+            construction, or a sum or part of those.
         seed: The seed that repeats the run with one worker.
         steps: The candidate matrices tried.
         seconds: Wall-clock time.
+        unproved_n: The length of a code that is withheld because the verifier ran out of time.
     """
 
     best: Find | None
@@ -42,3 +44,4 @@ class SearchResult:
     seed: int
     steps: int
     seconds: float
+    unproved_n: int | None = None

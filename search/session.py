@@ -11,11 +11,10 @@ from random import Random
 
 from triortho._errors import InputError
 from triortho._runtime import check_count, check_seconds, check_workers
-from triortho._verifier import certify
+from triortho._verifier import Unproved, certify
 from triortho.search.archive import Goal
 from triortho.search.hunt import Hunt
 from triortho.search.known import Known
-from triortho.search.named import rm15
 from triortho.search.pool import Candidate, Cell
 from triortho.search.result import Find
 
@@ -23,6 +22,8 @@ from triortho.search.result import Find
 _BASE_MEMORY = 48 << 20
 _LEAST_MEMORY_PER_WORKER = 4 << 20
 _PROGRESS_SECONDS = 0.1
+# How long past the end of the hunt the verifier may go on with one code.
+_VERIFYING_SECONDS = 20.0
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,8 @@ class Session:
 
     Attributes:
         finds: For each wanted cell, the last code that passed the verifier.
-        looked_up: The cells whose find follows from the given codes alone.
+        looked_up: The cells whose find was there before any search.
+        unproved: For each cell, the length of the last code that the verifier had no time for.
     """
 
     def __init__(
@@ -68,13 +70,14 @@ class Session:
     ) -> None:
         self.finds: dict[Cell, Find] = {}
         self.looked_up: set[Cell] = set()
+        self.unproved: dict[Cell, int] = {}
         self._began = time.monotonic()
         self._limits = limits
         self._goals = {cell: goal for cell in wanted for goal in shares if (goal.k, goal.d) == cell}
         self._enough = enough
         self._posted: dict[Cell, Candidate] = {}
         self._checked: dict[Cell, Candidate] = {}
-        self._given: dict[Cell, Candidate] = {}
+        self._opening: dict[Cell, Candidate] = {}
         self._news = threading.Event()
         # The other half is the verifier's, which runs beside the workers.
         self._half_memory = (limits.max_memory - _BASE_MEMORY) // 2
@@ -94,23 +97,18 @@ class Session:
         """How much of the time is gone."""
         return self.seconds / self._limits.seconds if self._limits.seconds < math.inf else None
 
-    def give(self, known: Known) -> Candidate:
-        """Add a code from before the run."""
-        code, d = known.code, known.d
-        history = known.history or (f"the given [[{code.n},{code.k},{d}]]",)
-        candidate = Candidate(code, d, history, (code,), known.A_d or math.inf)
-        if d >= 2:
-            self.hunt.pool.offer(candidate)
-        self._given = dict(self._posted)
-        return candidate
+    def open_with(self, known: Iterable[Known]) -> None:
+        """Fill the pool with earlier codes, and with those that need no search."""
+        given = [code.as_candidate() for code in known if code.d >= 2]
+        self.hunt.pool.offer(*given, *self.hunt.openings())
+        self._opening = dict(self._posted)
 
-    def run(self, on_find: Callable[[Find, bool], None], on_tick: Callable[[], None]) -> None:
-        """Hunt until a limit. `on_find` gets each verified code, and whether it was looked up.
+    def run(self, on_find: Callable[[Find], None], on_tick: Callable[[], None]) -> None:
+        """Hunt until a limit. `on_find` gets each verified code.
 
         However the hunt ends, Ctrl-C included, the workers are gone and the best codes are in
         `finds`.
         """
-        self.hunt.pool.offer(Candidate(rm15(), 3, ("the 15-qubit code",)))
         seeds = Random(self._limits.seed)
         with ThreadPoolExecutor(self._limits.workers, "triortho-search") as threads:
             try:
@@ -135,7 +133,7 @@ class Session:
         for task in tasks:
             task.result()
 
-    def _finish(self, threads: ThreadPoolExecutor, on_find: Callable[[Find, bool], None]) -> None:
+    def _finish(self, threads: ThreadPoolExecutor, on_find: Callable[[Find], None]) -> None:
         self.hunt.stop.set()
         threads.shutdown()
         self._verify_posted(on_find)
@@ -150,15 +148,28 @@ class Session:
             self.hunt.stop.set()
             self._news.set()
 
-    def _verify_posted(self, on_find: Callable[[Find, bool], None]) -> None:
+    def _verify_posted(self, on_find: Callable[[Find], None]) -> None:
         for (k, d), candidate in dict(self._posted).items():
             if candidate is self._checked.get((k, d)):
                 continue
-            report = certify(candidate.code, k=k, d=d, workers=1)
+            left = 0 if self.hunt.stop.is_set() else max(self._limits.seconds - self.seconds, 0)
+            try:
+                report = certify(
+                    candidate.code,
+                    k=k,
+                    d=d,
+                    workers=1,
+                    time_limit=left + _VERIFYING_SECONDS,
+                    max_memory=self._half_memory,
+                )
+            except Unproved:
+                self.unproved[k, d] = candidate.n
+                self._checked[k, d] = candidate
+                continue
             find = Find(candidate.code, report, "; ".join(candidate.history), candidate.parents)
-            given = self._given.get((k, d))
+            given = self._opening.get((k, d))
             looked_up = given is not None and given.code == candidate.code
             self.finds[k, d] = find
             (self.looked_up.add if looked_up else self.looked_up.discard)((k, d))
-            on_find(find, looked_up)
+            on_find(find)
             self._checked[k, d] = candidate

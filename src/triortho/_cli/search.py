@@ -93,6 +93,7 @@ def _fields(result: SearchResult, args: argparse.Namespace) -> dict[str, Any]:
         "seconds": round(result.seconds, 3),
         "looked_up": result.looked_up,
         "lower_bound": proved_least_n(args.k, args.d),
+        "unproved_n": result.unproved_n,
         "seed": result.seed,
         "steps": result.steps,
         "method": best and best.method,
@@ -104,8 +105,14 @@ def _describe(result: SearchResult, args: argparse.Namespace) -> list[str]:
     from triortho._catalog import published_n
 
     effort = f"{result.seconds:.2f} s, {result.steps:,} steps, seed {result.seed}"
+    withheld = []
+    if result.unproved_n:
+        withheld.append(
+            f"a code with n={result.unproved_n} is withheld: its distance was not proved"
+        )
     if result.best is None:
-        return [f"no code with k={args.k}, d>={args.d} was found ({effort}); one may still exist"]
+        missed = f"no code with k={args.k}, d>={args.d} was found ({effort}); one may still exist"
+        return [missed, *withheld]
     report = result.best.verification
     name = f"[[{report.n},{report.k},{'' if report.d else '>='}{report.d_lower}]]"
     count = "" if report.A_d is None else f", A_{report.d} = {report.A_d}"
@@ -123,4 +130,4 @@ def _describe(result: SearchResult, args: argparse.Namespace) -> list[str]:
     if not result.found:
         proved = f"; no code has n < {least}" if args.max_n < least else ""
         lines.append(f"not reached: n <= {args.max_n}{proved}")
-    return lines
+    return lines + withheld

@@ -78,7 +78,19 @@ def verify(
     return _judge(_with_bounds(report, engine, counts), claim)
 
 
-def certify(code: Code, *, k: int, d: int, workers: int | None = None) -> Verification:
+class Unproved(VerificationError):
+    """The limits were too tight to prove or refute the distance."""
+
+
+def certify(
+    code: Code,
+    *,
+    k: int,
+    d: int,
+    workers: int | None = None,
+    time_limit: float | None = None,
+    max_memory: int = DEFAULT_MAX_MEMORY,
+) -> Verification:
     """The gate for every result: raise unless `code` has k outputs and a proved distance >= d.
 
     The exact distance and A_d are filled in where they come cheaply.
@@ -91,13 +103,13 @@ def certify(code: Code, *, k: int, d: int, workers: int | None = None) -> Verifi
     if report.k != k or not report.k:
         odd = [index for index, row in enumerate(code.bit_rows) if row.bit_count() % 2]
         raise VerificationError(f"{failure} has k={report.k}: its odd rows are {odd}")
-    engine = _start_engine(code, checks, method, Work(workers=workers))
+    engine = _start_engine(code, checks, method, Work(time_limit, workers, max_memory))
     with suppress(LimitReached):
         engine.prove(goal=d)
     if engine.upper < d:
         raise VerificationError(f"{failure} misses a fault on the columns {list(engine.witness)}")
     if engine.lower < d:
-        raise VerificationError(f"{failure} is too large to prove more than d >= {engine.lower}")
+        raise Unproved(f"{failure} is too large to prove more than d >= {engine.lower}")
     counts = None
     with suppress(LimitReached):
         engine.prove(max_cost=_MAX_EXTRA_COST)
