@@ -4,8 +4,9 @@
     python scripts/settle_table.py OUT --rows 10 --time 120
     python scripts/settle_table.py OUT --cell 1 9 4 --time 900
 
-Every case gets a checked proof. No published figure and no archive search is used. Cells that
-OUT/table.json already has as settled are skipped, so name a new folder to remake everything.
+Every case gets a checked proof, but for d >= 4 with 8 even rows or more: that takes the wing search,
+which leaves none. No published figure and no archive search is used. Cells that OUT/table.json
+already has as settled are skipped, so name a new folder to remake everything.
 """
 
 import argparse
@@ -26,9 +27,11 @@ LEGEND = """\
 # The least n for k outputs, at most m rows and distance at least d
 
 Written by `scripts/settle_table.py`. `table.json` has each cell's matrix, solver versions and
-reductions; [docs/evidence.md](../../docs/evidence.md) argues those. Every lower bound has a checked
-proof for each of its cases. "none" means that no such matrix exists at any length. "≥ 41" is a
-lower bound for a cell in which no matrix was found, and "26..32" gives both bounds.
+reductions; [docs/evidence.md](../../docs/evidence.md) argues those.
+
+"none" means that no such matrix exists at any length. "≥ a" is a lower bound for a cell in which the
+run found no matrix, and "a..b" gives both bounds. Each has a checked proof for every one of its
+cases, unless it is marked †: that is one program's word.
 """
 
 
@@ -48,10 +51,11 @@ def write_table(folder: Path, table: Table) -> None:
 def entry(result: dict[str, Any] | None) -> str:
     if result is None:
         return ""
+    mark = "" if (result["evidence"] or {}).get("grade") == "checked proof" else "†"
     if result["status"] in SETTLED:
-        return str(result["n"] or "none")
+        return f"{result['n'] or 'none'}{mark}"
     lower = result["lower_bound"] or 1
-    return f"{lower}..{result['n']}" if result["n"] else f"≥ {lower}"
+    return f"{lower}..{result['n']}{mark}" if result["n"] else f"≥ {lower}{mark}"
 
 
 def grid(table: Table, d: int) -> str:
@@ -82,7 +86,7 @@ def main() -> None:
             k,
             rows,
             d,
-            evidence="proof",
+            evidence="one" if d >= 4 and rows - k >= 8 else "proof",
             use_search=False,
             time_limit=args.time,
             workers=args.workers,

@@ -36,11 +36,13 @@ class Wings(Part):
         return odd_spanning_caps(self.dimension - 3)
 
     def refute_by_search(self, case: Case) -> str:
-        from triortho._caps_core import complete
+        from triortho._caps_core import glue, wings_of
 
         dimension = self.dimension - 3
-        for _, cap in complete(dimension, case, sides_of_sections(dimension, case)):
-            if cap:
+        sides = sides_of_sections(dimension, case)
+        for side, wings in zip(sides, wings_of(dimension, case, sides), strict=True):
+            section = [*case, *(point | 1 << dimension for point in side)]
+            if cap := glue(dimension + 1, section, wings):
                 raise VerificationError(f"the wing search found a cap where none can be: {cap}")
         return f"wing search (triortho {__version__})"
 

@@ -10,16 +10,11 @@
 namespace triortho::caps {
 namespace {
 
-using Mask = unsigned __int128;  // A subset of the core's space, of dimension at most 7.
+using Mask = std::uint64_t;  // A subset of the core's space, of dimension at most 6.
 
 Mask single(int point) { return Mask{1} << point; }
 int parity(int bits) { return std::popcount(static_cast<unsigned>(bits)) & 1; }
-
-int lowest(Mask mask) {
-  const auto low = static_cast<std::uint64_t>(mask);
-  const auto high = static_cast<std::uint64_t>(mask >> 64);
-  return low ? std::countr_zero(low) : 64 + std::countr_zero(high);
-}
+int lowest(Mask mask) { return std::countr_zero(mask); }
 
 Points points_of(Mask mask) {
   Points points;
@@ -123,14 +118,10 @@ class Sides {
   std::vector<Mask> blocked_;
 };
 
-class Completer {
+class WingFinder {
  public:
-  Completer(const Points& core, int space, int most)
-      : core_(core),
-        space_(space),
-        sides_(Sides(core, space, most).found),
-        pairs_(space, 2),
-        triples_(2 * space, 3) {
+  WingFinder(const Points& core, int space, int most)
+      : core_(core), space_(space), sides_(Sides(core, space, most).found), pairs_(space, 2) {
     for (const Points& side : sides_) {
       std::set<Mask> distinct;
       for (int shift = 0; shift < space; ++shift) {
@@ -158,33 +149,6 @@ class Completer {
     return found;
   }
 
-  // A whole cap with three of these wings, or nothing. The first two need no shift.
-  Points cap(const Points& side, const std::vector<Points>& wings) const {
-    Points points = stacked(core_, side, space_);
-    std::unordered_multimap<std::uint64_t, std::pair<const Points*, int>> thirds;
-    std::vector<std::uint64_t> moments;
-    for (const Points& wing : wings) {
-      moments.push_back(triples_(wing));
-      for (int shift = 0; shift < 2 * space_; ++shift) {
-        thirds.emplace(triples_(wing, shift) ^ triples_(points), std::pair{&wing, shift});
-      }
-    }
-    for (std::size_t a = 0; a < wings.size(); ++a) {
-      for (std::size_t b = a; b < wings.size(); ++b) {
-        const auto [first, last] = thirds.equal_range(moments[a] ^ moments[b]);
-        for (auto entry = first; entry != last; ++entry) {
-          const auto [third, shift] = entry->second;
-          if (has_line(wings[a], wings[b], *third, shift)) continue;
-          for (const int x : wings[a]) points.push_back(x | 2 * space_);
-          for (const int x : wings[b]) points.push_back(x | 4 * space_);
-          for (const int x : *third) points.push_back((x ^ shift) | 6 * space_);
-          return points;
-        }
-      }
-    }
-    return {};
-  }
-
  private:
   bool makes_no_larger_section(const Points& section, const Points& wing) const {
     for (int normal = 2 * space_ - 1; normal > 0; --normal) {
@@ -195,31 +159,32 @@ class Completer {
     return true;
   }
 
-  static bool has_line(const Points& first, const Points& second, const Points& third, int shift) {
-    for (const int x : first) {
-      for (const int y : second) {
-        if (std::ranges::find(third, x ^ y ^ shift) != third.end()) return true;
-      }
-    }
-    return false;
-  }
-
   Points core_;
   int space_;
   std::vector<Points> sides_;
-  Moments pairs_, triples_;
+  Moments pairs_;
   std::unordered_map<std::uint64_t, std::vector<Mask>> by_pairs_;
 };
 
-// The number of points in the core's space.
-int checked_space(int dimension, const Points& core, const std::vector<Points>& lists) {
-  if (dimension < 1 || dimension > 7) throw std::invalid_argument("the dimension must be 1 to 7");
+bool has_line(const Points& first, const Points& second, const Points& third, int shift) {
+  for (const int x : first) {
+    for (const int y : second) {
+      if (std::ranges::find(third, x ^ y ^ shift) != third.end()) return true;
+    }
+  }
+  return false;
+}
+
+// The number of points in the space.
+int checked_space(int dimension, int largest, const Points& core,
+                  const std::vector<Points>& lists) {
+  if (dimension < 1 || dimension > largest) throw std::invalid_argument("unsupported dimension");
   const int space = 1 << dimension;
   const auto fits = [space](const Points& points) {
     return std::ranges::all_of(points, [space](int x) { return 0 <= x && x < space; });
   };
   if (!fits(core) || !std::ranges::all_of(lists, fits)) {
-    throw std::invalid_argument("a point lies outside the core's space");
+    throw std::invalid_argument("a point lies outside the space");
   }
   return space;
 }
@@ -228,7 +193,7 @@ int checked_space(int dimension, const Points& core, const std::vector<Points>& 
 
 std::vector<Points> largest_sides(int dimension, const Points& core,
                                   const std::vector<Points>& symmetries) {
-  const int space = checked_space(dimension, core, symmetries);
+  const int space = checked_space(dimension, 6, core, symmetries);
   for (const Points& table : symmetries) {
     if (std::ssize(table) != space) throw std::invalid_argument("a symmetry has the wrong size");
   }
@@ -256,18 +221,42 @@ std::vector<Points> largest_sides(int dimension, const Points& core,
   return largest;
 }
 
-std::vector<Completion> complete(int dimension, const Points& core,
-                                 const std::vector<Points>& sides) {
-  const int space = checked_space(dimension, core, sides);
+std::vector<Wings> wings_of(int dimension, const Points& core, const std::vector<Points>& sides) {
+  const int space = checked_space(dimension, 6, core, sides);
   std::size_t most = 0;
   for (const Points& side : sides) most = std::max(most, side.size());
-  const Completer completer(core, space, static_cast<int>(most));
-  std::vector<Completion> completions;
-  for (const Points& side : sides) {
-    const std::vector<Points> wings = completer.wings(side);
-    completions.emplace_back(wings, completer.cap(side, wings));
+  const WingFinder finder(core, space, static_cast<int>(most));
+  std::vector<Wings> found;
+  for (const Points& side : sides) found.push_back(finder.wings(side));
+  return found;
+}
+
+Points glue(int dimension, Points section, const Wings& wings) {
+  const int space = checked_space(dimension, 8, section, wings);
+  const Moments triples(space, 3);
+  // A change of basis shifts the first two wings at will, so only the third needs every shift.
+  std::unordered_multimap<std::uint64_t, std::pair<const Points*, int>> thirds;
+  std::vector<std::uint64_t> moments;
+  for (const Points& wing : wings) {
+    moments.push_back(triples(wing));
+    for (int shift = 0; shift < space; ++shift) {
+      thirds.emplace(triples(wing, shift) ^ triples(section), std::pair{&wing, shift});
+    }
   }
-  return completions;
+  for (std::size_t a = 0; a < wings.size(); ++a) {
+    for (std::size_t b = a; b < wings.size(); ++b) {
+      const auto [first, last] = thirds.equal_range(moments[a] ^ moments[b]);
+      for (auto entry = first; entry != last; ++entry) {
+        const auto [third, shift] = entry->second;
+        if (has_line(wings[a], wings[b], *third, shift)) continue;
+        for (const int x : wings[a]) section.push_back(x | space);
+        for (const int x : wings[b]) section.push_back(x | 2 * space);
+        for (const int x : *third) section.push_back((x ^ shift) | 3 * space);
+        return section;
+      }
+    }
+  }
+  return {};
 }
 
 }  // namespace triortho::caps

@@ -12,7 +12,7 @@ from solvers_reference import (
     is_triorthogonal,
 )
 
-from triortho._caps_core import complete
+from triortho._caps_core import glue, wings_of
 from triortho.encodings.canonical import linear_form
 from triortho.encodings.classes import odd_spanning_caps, odd_zero_sum_caps
 from triortho.encodings.gf2 import Span, all_sums, row_sets
@@ -103,21 +103,25 @@ def test_wings_against_sat():
     num_wings = 0
     for core in odd_spanning_caps(5):
         sides = sides_of_sections(5, core)
-        for side, (wings, cap) in zip(sides, complete(5, core, sides), strict=True):
+        for side, wings in zip(sides, wings_of(5, core, sides), strict=True):
             expected = wings_by_sat({*core, *(x | 32 for x in side)}, 5)
             assert set(map(least_shift, wings)) - {()} == expected
-            assert cap == []
             num_wings += len(expected)
     assert num_wings > 0
 
 
-def test_a_cap_that_exists_is_found():
-    section = [x for x in in_largest_section_form(CAP_OF_DIMENSION_10, 10) if x < 256]
-    core, side = with_largest_core(section, 7)
-    ((_, cap),) = complete(7, core, [side])
-    assert len(cap) % 2 == 1
-    assert is_cap(set(cap))
-    assert is_triorthogonal(cap, 0, 10)
+def test_the_wings_of_a_cap_that_exists_are_glued():
+    rng = random.Random(2)
+    cap = in_largest_section_form(CAP_OF_DIMENSION_10, 10)
+    section, *wings = ([x % 256 for x in cap if x // 256 == coset] for coset in range(4))
+    for _ in range(10):
+        shifts = rng.choices(range(256), k=3)
+        moved = [[x ^ shift for x in wing] for wing, shift in zip(wings, shifts, strict=True)]
+        glued = glue(8, section, rng.sample(moved, 3))
+        assert len(glued) % 2 == 1
+        assert is_cap(set(glued))
+        assert is_triorthogonal(glued, 0, 10)
+    assert glue(8, section, []) == []
 
 
 def test_the_wing_search_stands_in_for_rank_eight_alone():
