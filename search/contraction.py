@@ -12,10 +12,16 @@ from triortho.search.linear import orthogonal_part, pair_products, random_vector
 from triortho.search.packing import UNLIMITED, WORD_BITS, columns_of, mixed, within_reach
 
 
-def contractions(code: Code, d: int, rng: Random, budget: Budget) -> Iterator[Code]:
-    """Ever shorter codes of distance d or more, each a contraction of the one before."""
+def contractions(
+    code: Code, d: int, rng: Random, budget: Budget, *, focus: int = 0
+) -> Iterator[Code]:
+    """Ever shorter codes of distance d or more, each a contraction of the one before.
+
+    With a `focus`, that many leading columns are paired off first. Where they are the core of a
+    doubled code in a direct sum, the core then collapses, and many columns cancel at once.
+    """
     while not budget.spent() and within_reach(code.n, d):
-        shorter = contract_once(saturate(code, rng), d, rng, budget)
+        shorter = contract_once(saturate(code, rng), d, rng, budget, focus=focus)
         if shorter is None:
             return
         code = shorter
@@ -23,7 +29,7 @@ def contractions(code: Code, d: int, rng: Random, budget: Budget) -> Iterator[Co
 
 
 def contract_once(
-    code: Code, d: int, rng: Random, budget: Budget, *, max_tries: int = UNLIMITED
+    code: Code, d: int, rng: Random, budget: Budget, *, focus: int = 0, max_tries: int = UNLIMITED
 ) -> Code | None:
     """A contraction of `code` that keeps distance d, or None if the search finds none."""
     if not within_reach(code.n, d):
@@ -32,7 +38,7 @@ def contract_once(
     effects = columns_of(mixed(code.output_rows, WORD_BITS, rng), code.n)
     seed = rng.getrandbits(WORD_BITS)
     pair = _puncture_core.find_contraction(
-        syndromes, effects, d, max_tries, seed, budget.seconds, budget.spent
+        syndromes, effects, d, focus, max_tries, seed, budget.seconds, budget.spent
     )
     return None if pair is None else contract(code, *pair)
 

@@ -14,6 +14,7 @@ from triortho.search.puncture import PunctureSearch
 Proposal = tuple[Code, str]
 
 _CODES_PER_SIZE = 4
+_FOCUS_CHOICES = (0, 6, 12, 30)
 _MAX_METHOD_LENGTH = 400
 # A start so much longer than the best of its kind is e times less likely to be drawn.
 _LENGTH_SCALE = 4.0
@@ -48,7 +49,8 @@ class Shelf:
         if code.k > self._k:
             code = drop_outputs(code, self._rng.sample(range(code.k), self._k))
             method += f", {self._k} outputs kept"
-        if steps := list(contractions(code, self._d, self._rng, budget)):
+        focus = self._rng.choice(_FOCUS_CHOICES)
+        if steps := list(contractions(code, self._d, self._rng, budget, focus=focus)):
             yield steps[-1], f"{method}, contracted {len(steps)}x"
 
     def rework(self, budget: Budget, seconds: float) -> Iterator[Proposal]:
@@ -75,8 +77,10 @@ class Shelf:
             0.6 * code.n + self.cost_of_outputs(max(missing - code.k, 0)) for code, _ in held
         ]
         minor = self._draw(held, lengths) or main
-        names = (_brief(entry) for entry in (main, minor))
-        return direct_sum(main[0], minor[0]), "the direct sum of ({}) and ({})".format(*names)
+        if 1 in self._codes and self._rng.random() < 0.4:
+            minor = self._rng.choice(self._codes[1])
+        names = (_brief(entry) for entry in (minor, main))
+        return direct_sum(minor[0], main[0]), "the direct sum of ({}) and ({})".format(*names)
 
     def _punctured_anew(self, held: Sequence[Proposal], budget: Budget) -> Proposal | None:
         """Every code is a punctured parent, which may have better punctures."""

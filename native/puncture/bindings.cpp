@@ -85,10 +85,10 @@ NB_MODULE(_puncture_core, module) {
     });
 
     module.def("find_contraction", [](const Words& syndromes, const Words& effects, int d,
-                                      long max_tries, Word seed, double seconds, nb::callable should_stop) {
+                                      int focus, long max_tries, Word seed, double seconds, nb::callable should_stop) {
         check_columns(syndromes, effects, d);
         return run_stoppable(seconds, should_stop, [&](Stop& stop) {
-            return find_contraction(syndromes, effects, d, max_tries, seed, stop);
+            return find_contraction(syndromes, effects, d, focus, max_tries, seed, stop);
         });
     });
 }

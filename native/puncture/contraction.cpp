@@ -12,7 +12,7 @@ struct Direction {
 };
 
 std::vector<Direction> ranked_directions(const Words& syndromes,
-                                         const Words& effects, Rng& rng) {
+                                         const Words& effects, int focus, Rng& rng) {
     std::vector<Direction> all, distinct;
     for (int j = 0; j < std::ssize(syndromes); ++j) {
         for (int i = 0; i < j; ++i) {
@@ -32,6 +32,8 @@ std::vector<Direction> ranked_directions(const Words& syndromes,
     std::shuffle(distinct.begin(), distinct.end(), rng);
     const auto single = std::partition(distinct.begin(), distinct.end(), [](const auto& z) { return z.pairs > 1; });
     std::stable_sort(distinct.begin(), single, [](const auto& a, const auto& b) { return a.pairs > b.pairs; });
+    const auto bridges = [&](const Direction& z) { return z.i < focus && z.j >= std::ssize(syndromes) / 2; };
+    std::partition(single, distinct.end(), bridges);
     return distinct;
 }
 
@@ -39,11 +41,11 @@ std::vector<Direction> ranked_directions(const Words& syndromes,
 
 std::optional<std::pair<int, int>> find_contraction(const Words& syndromes,
                                                     const Words& effects, int d,
-                                                    long max_tries, Word seed, Stop& stop) {
+                                                    int focus, long max_tries, Word seed, Stop& stop) {
     Rng rng(seed);
     ShortSums sums;
     sums.reset(syndromes, d - 1, rng);
-    for (const Direction& z : ranked_directions(syndromes, effects, rng)) {
+    for (const Direction& z : ranked_directions(syndromes, effects, focus, rng)) {
         if (z.pairs == 1 && max_tries-- == 0) break;
         // A set with the syndrome of z goes unseen afterwards, and is harmless only with z's effect.
         // Sets that use a cancelled column are counted too, which errs on the safe side.

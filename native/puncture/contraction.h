@@ -11,10 +11,11 @@
 namespace triortho::puncture {
 
 // `syndromes` and `effects` hold each column's even rows and output rows; the code must have
-// distance d or more. Pairs that take other pairs with them are tried first, and at most
-// `max_tries` of the others. Returns nothing if no pair passes or the search is stopped.
+// distance d or more. Pairs that take other pairs with them are tried first. Then come at most
+// `max_tries` others, led by those that join one of the first `focus` columns to the second half.
+// Returns nothing if no pair passes or the search is stopped.
 std::optional<std::pair<int, int>> find_contraction(const Words& syndromes,
                                                     const Words& effects, int d,
-                                                    long max_tries, Word seed, Stop& stop);
+                                                    int focus, long max_tries, Word seed, Stop& stop);
 
 }  // namespace triortho::puncture

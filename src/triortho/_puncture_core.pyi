@@ -36,6 +36,7 @@ def find_contraction(
     syndromes: Sequence[int],
     effects: Sequence[int],
     d: int,
+    focus: int,
     max_tries: int,
     seed: int,
     seconds: float,

@@ -73,7 +73,7 @@ def test_a_contraction_is_found_exactly_if_one_keeps_the_distance(n, bits, d):
     for seed in range(12):
         columns = random_columns(rng, n, bits + seed % 3)
         effects = random_columns(rng, n, 2)
-        pair = core.find_contraction(columns, effects, d, 10**6, seed, inf, never)
+        pair = core.find_contraction(columns, effects, d, seed % 4, 10**6, seed, inf, never)
         if pair:
             assert is_safe(columns, effects, *pair)
         else:
@@ -88,6 +88,6 @@ def test_sizes_beyond_the_core_are_refused():
     with pytest.raises(ValueError, match="out of range"):
         core.light_effects([1], [1], core.MAX_DISTANCE + 1, inf, never)
     with pytest.raises(ValueError, match="a syndrome and an effect"):
-        core.find_contraction([1, 2], [1], 3, 1, 0, inf, never)
+        core.find_contraction([1, 2], [1], 3, 0, 1, 0, inf, never)
     with pytest.raises(ValueError, match="one image for each"):
         core.OutputWalk([1], [3], [1], 1, 0)
