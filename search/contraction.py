@@ -13,7 +13,7 @@ from triortho.search.packing import UNLIMITED, WORD_BITS, columns_of, mixed, wit
 
 
 def contractions(
-    code: Code, d: int, rng: Random, budget: Budget, *, focus: int = 0
+    code: Code, d: int, rng: Random, budget: Budget, *, focus: int = 0, max_tries: int = UNLIMITED
 ) -> Iterator[Code]:
     """Ever shorter codes of distance d or more, each a contraction of the one before.
 
@@ -21,7 +21,9 @@ def contractions(
     doubled code in a direct sum, the core then collapses, and many columns cancel at once.
     """
     while not budget.spent() and within_reach(code.n, d):
-        shorter = contract_once(saturate(code, rng), d, rng, budget, focus=focus)
+        shorter = contract_once(
+            saturate(code, rng), d, rng, budget, focus=focus, max_tries=max_tries
+        )
         if shorter is None:
             return
         code = shorter
@@ -46,8 +48,15 @@ def contract_once(
 def saturate(code: Code, rng: Random) -> Code:
     """Add random even rows while triorthogonality allows any. The distance does not fall."""
     rows = list(code.bit_rows)
-    allowed = null_space([(1 << code.n) - 1, *pair_products(rows)], code.n)
     evens = Basis(code.even_rows)
+    products = pair_products(rows)
+    rng.shuffle(products)
+    conditions = Basis([(1 << code.n) - 1])
+    for product in products:
+        # Mostly there is no room, which shows long before the last product.
+        if conditions.add(product) and len(conditions) + len(evens) == code.n:
+            return code
+    allowed = null_space(conditions, code.n)
     while len(allowed) > len(evens):
         row = random_vector(allowed, rng)
         if evens.add(row):

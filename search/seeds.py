@@ -129,7 +129,7 @@ class _Hunt:
             allowance = budget.part(self._slice * (_SURE_SLICES if is_sure else 1))
             if found := self._outputs(parent, size, allowance):
                 yield found
-                yield from self.shelf.contracted(found, budget.part(2 * self._slice))
+                yield from self.shelf.contracted(found, budget, self._slice)
 
     def _outputs(self, parent: Parent, size: int, budget: Budget) -> Proposal | None:
         search = self._searches.get(str(parent)) or parent.search(self._d, self._rng, budget)

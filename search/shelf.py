@@ -15,6 +15,7 @@ Proposal = tuple[Code, str]
 
 _CODES_PER_SIZE = 4
 _FOCUS_CHOICES = (0, 6, 12, 30)
+_TRIES_PER_SECOND = 15_000
 _MAX_METHOD_LENGTH = 400
 # A start so much longer than the best of its kind is e times less likely to be drawn.
 _LENGTH_SCALE = 4.0
@@ -43,14 +44,17 @@ class Shelf:
         """About the columns that further outputs take once a direct sum is contracted."""
         return count * (5 * self._d - 8)
 
-    def contracted(self, proposal: Proposal, budget: Budget) -> Iterator[Proposal]:
+    def contracted(self, proposal: Proposal, budget: Budget, seconds: float) -> Iterator[Proposal]:
         """Drop any outputs beyond k, and contract while the distance allows. Yields the last."""
         code, method = proposal
         if code.k > self._k:
             code = drop_outputs(code, self._rng.sample(range(code.k), self._k))
             method += f", {self._k} outputs kept"
         focus = self._rng.choice(_FOCUS_CHOICES)
-        if steps := list(contractions(code, self._d, self._rng, budget, focus=focus)):
+        # Only the last, failing search is cut short: a sum is no use until it is contracted.
+        tries = int(seconds * _TRIES_PER_SECOND)
+        found = contractions(code, self._d, self._rng, budget, focus=focus, max_tries=tries)
+        if steps := list(found):
             yield steps[-1], f"{method}, contracted {len(steps)}x"
 
     def rework(self, budget: Budget, seconds: float) -> Iterator[Proposal]:
@@ -62,8 +66,7 @@ class Shelf:
             start = self._punctured_anew(held, budget.part(seconds))
         if start:
             yield start
-            # Nearly every step succeeds at first, and a sum is no use until it is contracted.
-            yield from self.contracted(start, budget.part(40 * seconds))
+            yield from self.contracted(start, budget, seconds)
 
     def _summed(self, held: Sequence[Proposal]) -> Proposal | None:
         """Two codes side by side, with k outputs or on the way there."""

@@ -57,38 +57,48 @@ NB_MODULE(_puncture_core, module) {
              })
         .def("allows",
              [](PunctureWalk& walk, int column, double seconds, nb::callable should_stop) {
-                 return run_stoppable(seconds, should_stop, [&](Stop& stop) { return walk.allows(column, stop); });
+                 return run_stoppable(seconds, should_stop,
+                                      [&](Stop& stop) { return walk.allows(column, stop); });
              })
-        .def("reach", [](PunctureWalk& walk, int size, long max_steps, double seconds, nb::callable should_stop) {
+        .def("reach", [](PunctureWalk& walk, int size, long max_steps, double seconds,
+                         nb::callable should_stop) {
             require(size >= 1, "at least one column must be punctured");
-            return run_stoppable(seconds, should_stop, [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
+            return run_stoppable(seconds, should_stop,
+                                 [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
         });
 
     nb::class_<OutputWalk>(module, "OutputWalk")
         .def("__init__",
-             [](OutputWalk* self, const Words& syndromes, const Words& effects, Words symmetry, int order, Word seed) {
+             [](OutputWalk* self, const Words& syndromes, const Words& effects, Words symmetry,
+                int order, Word seed) {
                  check_columns(syndromes, effects, 2);
                  const int dimension = symmetry.size();
-                 require(dimension <= 64 && width(effects) <= dimension && width(symmetry) <= dimension,
-                         "the symmetry needs one image for each of at most 64 rows");
+                 require(
+                     dimension <= 64 && width(effects) <= dimension && width(symmetry) <= dimension,
+                     "the symmetry needs one image for each of at most 64 rows");
                  new (self) OutputWalk(syndromes, effects, std::move(symmetry), order, seed);
              })
-        .def("reach", [](OutputWalk& walk, int size, long max_steps, double seconds, nb::callable should_stop) {
+        .def("reach", [](OutputWalk& walk, int size, long max_steps, double seconds,
+                         nb::callable should_stop) {
             require(size >= 1, "at least one output must be asked for");
-            return run_stoppable(seconds, should_stop, [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
+            return run_stoppable(seconds, should_stop,
+                                 [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
         });
 
     module.def("light_effects", [](const Words& syndromes, const Words& effects, int d,
                                    double seconds, nb::callable should_stop) {
         check_columns(syndromes, effects, d);
-        return run_stoppable(seconds, should_stop, [&](Stop& stop) { return light_effects(syndromes, effects, d, stop); });
-    });
-
-    module.def("find_contraction", [](const Words& syndromes, const Words& effects, int d,
-                                      int focus, long max_tries, Word seed, double seconds, nb::callable should_stop) {
-        check_columns(syndromes, effects, d);
         return run_stoppable(seconds, should_stop, [&](Stop& stop) {
-            return find_contraction(syndromes, effects, d, focus, max_tries, seed, stop);
+            return light_effects(syndromes, effects, d, stop);
         });
     });
+
+    module.def("find_contraction",
+               [](const Words& syndromes, const Words& effects, int d, int focus, long max_tries,
+                  Word seed, double seconds, nb::callable should_stop) {
+                   check_columns(syndromes, effects, d);
+                   return run_stoppable(seconds, should_stop, [&](Stop& stop) {
+                       return find_contraction(syndromes, effects, d, focus, max_tries, seed, stop);
+                   });
+               });
 }

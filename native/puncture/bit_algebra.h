@@ -31,7 +31,8 @@ inline Word combine(const Words& vectors, Word choice) {
     return total;
 }
 
-// Keeps the part of a space that is orthogonal to `condition`. Early vectors of the basis stay early.
+// Keeps the part of a space that is orthogonal to `condition`. Early vectors of the basis stay
+// early.
 inline void impose(Word condition, Words& basis) {
     auto row = std::find_if(basis.begin(), basis.end(), [&](Word v) { return odd(v & condition); });
     if (row == basis.end()) return;

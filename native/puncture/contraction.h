@@ -14,8 +14,8 @@ namespace triortho::puncture {
 // distance d or more. Pairs that take other pairs with them are tried first. Then come at most
 // `max_tries` others, led by those that join one of the first `focus` columns to the second half.
 // Returns nothing if no pair passes or the search is stopped.
-std::optional<std::pair<int, int>> find_contraction(const Words& syndromes,
-                                                    const Words& effects, int d,
-                                                    int focus, long max_tries, Word seed, Stop& stop);
+std::optional<std::pair<int, int>> find_contraction(const Words& syndromes, const Words& effects,
+                                                    int d, int focus, long max_tries, Word seed,
+                                                    Stop& stop);
 
 }  // namespace triortho::puncture

@@ -9,7 +9,8 @@
 namespace triortho::puncture {
 
 // A basis of the effects of all sets of fewer than d columns with no syndrome. Nothing if stopped.
-inline std::optional<Words> light_effects(const Words& syndromes, const Words& effects, int d, Stop& stop) {
+inline std::optional<Words> light_effects(const Words& syndromes, const Words& effects, int d,
+                                          Stop& stop) {
     Rng rng(0);
     ShortSums sums;
     sums.reset(syndromes, d - 1, rng);
@@ -19,7 +20,8 @@ inline std::optional<Words> light_effects(const Words& syndromes, const Words& e
         extend(basis, sum_over(effects, left) ^ sum_over(effects, right));
         return std::ssize(basis) == dimension || stop.now_and_then();
     };
-    for (unsigned bucket = 0; bucket < sums.num_buckets() && std::ssize(basis) < dimension; ++bucket) {
+    for (unsigned bucket = 0; bucket < sums.num_buckets() && std::ssize(basis) < dimension;
+         ++bucket) {
         sums.match(0, d - 1, bucket, record);
         if (stop()) return std::nullopt;
     }

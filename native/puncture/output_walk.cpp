@@ -10,13 +10,15 @@ constexpr int kTriesPerOrbit = 3;
 
 }  // namespace
 
-OutputWalk::OutputWalk(const Words& syndromes, const Words& effects, Words symmetry, int order, Word seed)
+OutputWalk::OutputWalk(const Words& syndromes, const Words& effects, Words symmetry, int order,
+                       Word seed)
     : dimension_(symmetry.size()), symmetry_(std::move(symmetry)), rng_(seed) {
     const auto overlaps_where = [&](auto&& selected) {
         Form form(dimension_);
         for (std::size_t j = 0; j < effects.size(); ++j) {
             if (!selected(j)) continue;
-            for (Word rest = effects[j]; rest; rest &= rest - 1) form[std::countr_zero(rest)] ^= effects[j];
+            for (Word rest = effects[j]; rest; rest &= rest - 1)
+                form[std::countr_zero(rest)] ^= effects[j];
         }
         return form;
     };
@@ -26,13 +28,15 @@ OutputWalk::OutputWalk(const Words& syndromes, const Words& effects, Words symme
         if (width(form)) with_even_row_.push_back(std::move(form));
     }
     for (int row = 0; row < dimension_; ++row) {
-        with_basis_row_.push_back(overlaps_where([&](std::size_t j) { return effects[j] >> row & 1; }));
+        with_basis_row_.push_back(
+            overlaps_where([&](std::size_t j) { return effects[j] >> row & 1; }));
         whole_.push_back(Word{1} << row);
     }
     for (const Word effect : effects) parity_ ^= effect;
     allowed_ = whole_;
     for (int period = 1; period <= std::min(order, dimension_); ++period) {
-        if (order % period == 0 && has_odd_row(rows_with_period(period))) periods_.push_back(period);
+        if (order % period == 0 && has_odd_row(rows_with_period(period)))
+            periods_.push_back(period);
     }
 }
 
@@ -56,7 +60,8 @@ std::optional<Words> OutputWalk::reach(int size, long max_steps, Stop& stop) {
 
 Words OutputWalk::orbit_of(Word row) const {
     Words orbit{row};
-    for (Word next; std::ssize(orbit) < dimension_ && (next = combine(symmetry_, orbit.back())) != row;) {
+    for (Word next;
+         std::ssize(orbit) < dimension_ && (next = combine(symmetry_, orbit.back())) != row;) {
         orbit.push_back(next);
     }
     return orbit;
@@ -87,7 +92,8 @@ void OutputWalk::narrow_to_thrifty(Words& pool) {
     Words narrower;
     Form form(dimension_);
     const auto maybe_add = [&](const Form& term) {
-        if (rng_() & 1) std::transform(form.begin(), form.end(), term.begin(), form.begin(), std::bit_xor{});
+        if (rng_() & 1)
+            std::transform(form.begin(), form.end(), term.begin(), form.begin(), std::bit_xor{});
     };
     const bool with_outputs = rng_() & 1;
     for (int tries = (1 << rng_() % 6) - 1; tries > 0 && pool.size() > kFewRows; --tries) {
@@ -121,7 +127,8 @@ std::vector<Words> OutputWalk::orbit_conditions(const Words& pool, int period) {
         const Word tag = rng_();
         for (std::size_t a = 0; a < pool.size(); ++a) {
             const Word mask = combine(form, pool[a]);
-            for (std::size_t b = 0; b < pool.size(); ++b) terms[a][b] ^= odd(mask & images[b]) ? tag : 0;
+            for (std::size_t b = 0; b < pool.size(); ++b)
+                terms[a][b] ^= odd(mask & images[b]) ? tag : 0;
         }
     };
     for (int turn = 1; 2 * turn <= period; ++turn) {
@@ -145,7 +152,8 @@ bool OutputWalk::has_even_triples(const Words& orbit) const {
 
 // A random number of odd rows whose orbits have this length and could be added.
 Words OutputWalk::candidates(int period) {
-    Words pool = periods_.back() == 1 && symmetry_ == whole_ ? allowed_ : rows_with_period(period), rows;
+    Words pool = periods_.back() == 1 && symmetry_ == whole_ ? allowed_ : rows_with_period(period),
+          rows;
     if (!has_odd_row(pool)) return rows;
     if (period == 1 || rng_() % 2) narrow_to_thrifty(pool);
     const std::size_t wanted = 1 << rng_() % std::min<std::size_t>(pool.size(), 8);

@@ -18,8 +18,12 @@ bool contains(Members members, int column) {
 // Visits the columns that are in exactly one of the halves.
 template <class Visit>
 void for_each_uncancelled(Members left, Members right, Visit&& visit) {
-    for_each_member(left, [&](int column) { if (!contains(right, column)) visit(column); });
-    for_each_member(right, [&](int column) { if (!contains(left, column)) visit(column); });
+    for_each_member(left, [&](int column) {
+        if (!contains(right, column)) visit(column);
+    });
+    for_each_member(right, [&](int column) {
+        if (!contains(left, column)) visit(column);
+    });
 }
 
 }  // namespace
@@ -82,7 +86,8 @@ void PunctureWalk::load_syndromes() {
 // With even d, two equal halves meet far sooner than the uneven ones of a single column's test.
 void PunctureWalk::forbid_in_bulk(Stop& stop) {
     int idle_buckets = 0;
-    for (unsigned bucket = 1; bucket < sums_.num_buckets() && idle_buckets < 4 && !stop(); ++bucket) {
+    for (unsigned bucket = 1; bucket < sums_.num_buckets() && idle_buckets < 4 && !stop();
+         ++bucket) {
         ++idle_buckets;
         sums_.match(0, d_, bucket, [&](Members left, Members right) {
             for_each_uncancelled(left, right, [&](int column) {
@@ -114,7 +119,8 @@ std::optional<int> PunctureWalk::find_free_column(Stop& stop) {
         if (!syndromes_[candidate]) forbidden = true;
         const auto forbid_set = [&](Members left, Members right) {
             if (contains(left, candidate) != contains(right, candidate)) return stop.now_and_then();
-            for_each_uncancelled(left, right, [&](int column) { forbidden_[survivors_[column]] = true; });
+            for_each_uncancelled(left, right,
+                                 [&](int column) { forbidden_[survivors_[column]] = true; });
             return true;
         };
         for (unsigned bucket = 0; bucket < sums_.num_buckets() && !forbidden; ++bucket) {

@@ -12,7 +12,11 @@ constexpr std::size_t kUsefulEquations = 8;
 class BlockScan {
 public:
     BlockScan(const std::vector<Words>& terms, int first, int count)
-        : terms_(terms), first_(first), count_(count), own_(Word{1} << count), values_(own_.size()) {
+        : terms_(terms),
+          first_(first),
+          count_(count),
+          own_(Word{1} << count),
+          values_(own_.size()) {
         for (Word y = 1; y < own_.size(); ++y) {
             const int a = first + std::countr_zero(y);
             const Word rest = y & (y - 1);
@@ -25,7 +29,8 @@ public:
     template <class Found>
     bool scan(Word others, Found&& found) {
         values_[0] = 0;
-        for (Word rest = others; rest; rest &= rest - 1) values_[0] ^= combine(terms_[std::countr_zero(rest)], others);
+        for (Word rest = others; rest; rest &= rest - 1)
+            values_[0] ^= combine(terms_[std::countr_zero(rest)], others);
         for (int i = 0; i < count_; ++i) {
             const Word step = slope(first_ + i, others);
             for (Word y = 0; y < Word{1} << i; ++y) values_[(Word{1} << i) + y] = values_[y] ^ step;

@@ -1,4 +1,5 @@
-// Samples the common zeros of 64 quadratic equations over GF(2), one equation to each bit of a word.
+// Samples the common zeros of 64 quadratic equations over GF(2), one equation to each bit of a
+// word.
 #pragma once
 
 #include <functional>

@@ -39,7 +39,8 @@ void ShortSums::reset(const Words& columns, int max_weight, Rng& rng) {
     ++starts_[1];
     for (std::uint32_t j = 0; j < n; ++j) ++starts_[column_buckets_[j] + 1];
     for (std::uint32_t j = 0; j < paired; ++j) {
-        for (std::uint32_t i = 0; i < j; ++i) ++starts_[(column_buckets_[i] ^ column_buckets_[j]) + 1];
+        for (std::uint32_t i = 0; i < j; ++i)
+            ++starts_[(column_buckets_[i] ^ column_buckets_[j]) + 1];
     }
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     pairs_.resize(starts_.back());
@@ -52,7 +53,8 @@ void ShortSums::reset(const Words& columns, int max_weight, Rng& rng) {
     for (std::uint32_t j = 0; j < paired; ++j) {
         for (std::uint32_t i = 0; i < j; ++i) {
             const std::uint32_t members = (j + 1) << kMemberBits | (i + 1);
-            pairs_[next[column_buckets_[i] ^ column_buckets_[j]]++] = {columns[i] ^ columns[j], members, j + 1};
+            pairs_[next[column_buckets_[i] ^ column_buckets_[j]]++] = {columns[i] ^ columns[j],
+                                                                       members, j + 1};
         }
     }
 

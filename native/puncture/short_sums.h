@@ -117,9 +117,11 @@ private:
     template <class Found>
     bool probe(Word sum, Members members, Found& found) const {
         const Word bit = filter_bit(sum);
-        if (!(filter_[bit >> 6] >> (bit & 63) & 1)) [[likely]] return false;
+        if (!(filter_[bit >> 6] >> (bit & 63) & 1)) [[likely]]
+            return false;
         for (std::uint32_t at = heads_[bit >> kFilterBitsPerSlot]; at; at = entries_[at - 1].next) {
-            if (entries_[at - 1].sum == sum && found(entries_[at - 1].members, members)) return true;
+            if (entries_[at - 1].sum == sum && found(entries_[at - 1].members, members))
+                return true;
         }
         return false;
     }

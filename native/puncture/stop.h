@@ -9,7 +9,8 @@ namespace triortho::puncture {
 
 class Stop {
 public:
-    Stop(double seconds, std::function<bool()> asked) : seconds_(seconds), asked_(std::move(asked)) {}
+    Stop(double seconds, std::function<bool()> asked)
+        : seconds_(seconds), asked_(std::move(asked)) {}
 
     // Cheap enough for inner loops: the caller is asked only every few hundredths of a second.
     bool operator()() {
