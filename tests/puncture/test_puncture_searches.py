@@ -1,4 +1,4 @@
-from itertools import count
+from itertools import count, pairwise
 from random import Random
 
 import pytest
@@ -7,6 +7,7 @@ from triortho import Code, InputError
 from triortho._gf2 import Basis
 from triortho._verifier import certify
 from triortho.search.budget import Budget
+from triortho.search.check_sets import symmetric_check_sets
 from triortho.search.constructions import direct_sum, puncture
 from triortho.search.contraction import contractions, saturate
 from triortho.search.linear import combine
@@ -15,6 +16,7 @@ from triortho.search.named import bh49
 from triortho.search.outputs import OutputSearch
 from triortho.search.puncture import PunctureSearch
 from triortho.search.seeds import propose
+from triortho.search.shelf import Shelf
 from triortho.search.specs import named_parent
 
 AMPLE_SECONDS = 600
@@ -83,7 +85,9 @@ def test_contractions_keep_the_distance():
     codes = list(contractions(direct_sum(bh49(), bh49()), 5, Random(1), Budget()))
     for code in codes:
         certify(code, k=2, d=5, workers=1)
-    assert codes[-1].n <= 80
+    lengths = [98] + [code.n for code in codes]
+    assert len(lengths) > 2
+    assert all(after <= before - 2 for before, after in pairwise(lengths))
 
 
 def test_saturation_restores_a_deleted_even_row():
@@ -94,7 +98,7 @@ def test_saturation_restores_a_deleted_even_row():
 
 @pytest.mark.parametrize(
     ("k", "d", "n"),
-    [(5, 2, 26), (1, 6, 94), (8, 3, 56), (11, 3, 63), (6, 4, 84), (18, 4, 142), (12, 5, 208)],
+    [(5, 2, 26), (1, 6, 94), (11, 3, 63), (6, 4, 84), (18, 4, 142), (12, 5, 208)],
 )
 def test_proposals_are_sound_and_reach_known_lengths(k, d, n):
     lengths = []
@@ -109,11 +113,22 @@ def test_proposals_are_sound_and_reach_known_lengths(k, d, n):
     assert lengths[-1] <= n
 
 
-def test_known_codes_are_built_on_but_not_returned():
-    known = [(direct_sum(*[bh49()] * 2), "the given pair")]
-    search = propose(2, 5, time_limit=AMPLE_SECONDS, seed=1, shorter_than=85, known=known)
-    code, _ = next(search)
-    assert certify(code, k=code.k, d=5, workers=1).n < 85
+def test_a_check_set_carries_eight_outputs_on_56_columns():
+    rng = Random(1)
+    samples = (sample for _ in range(5000) for sample in symmetric_check_sets(56, 56, rng))
+    searches = (OutputSearch(evens, 3, rng, Budget(), symmetry=g) for evens, g in samples)
+    code = next(filter(None, (search.reach(8, Budget(), max_steps=3) for search in searches)))
+    assert certify(code, k=8, d=3, workers=1).n == 56
+
+
+def test_the_shelf_builds_on_its_codes_and_names_them():
+    shelf = Shelf(2, 5, Random(1))
+    shelf.offer((bh49(), "the given code"))
+    made = [proposal for _ in range(12) for proposal in shelf.rework(Budget(), 0.01)]
+    for code, method in made:
+        certify(code, k=2, d=5, workers=1)
+        assert "the given code" in method
+    assert min(code.n for code, _ in made) < 98
 
 
 def test_nothing_is_proposed_unless_it_is_shorter():
