@@ -74,8 +74,9 @@ class Run:
     ) -> Iterator[tuple[Code, int]]:
         """Yield ever better codes, each with its tie-break, until `patience` work brings nothing.
 
-        A run that stays longer than `to_beat` ends sooner or later even if it keeps improving. The
-        codes are not verified yet.
+        The last code only equals the one before it: it is where the run has drifted to, and the
+        place to go on from. A run that stays longer than `to_beat` ends sooner or later even if
+        it keeps improving. The codes are not verified yet.
         """
         archive, reported, alive = self._archive, None, True
         while True:
@@ -86,10 +87,12 @@ class Run:
             if archive.best_rank[0] > to_beat:
                 deadline = min(deadline, _CATCHING_UP * patience)
             if not alive or self._stop.is_set() or archive.work >= deadline:
-                return
+                break
             before = archive.steps
             alive = archive.advance(min(deadline, archive.work + _SLICE))
             on_steps(archive.steps - before)
+        if (drifted := archive.latest_equal()) is not None:
+            yield from_core(drifted), archive.best_rank[1]
 
 
 def to_core(code: Code) -> core.Matrix:

@@ -1,5 +1,6 @@
 """Starting matrices that take a search of their own to build: doubled and punctured codes."""
 
+import math
 from collections.abc import Sequence
 from random import Random
 
@@ -12,6 +13,7 @@ from triortho.search.pool import Candidate, Cell
 
 _WORK_PER_SECOND = 1e9
 _LEAST_SECONDS = 0.1
+_WORTH_POLISHING = 1.03  # times the cell's best n
 
 
 class Builder:
@@ -48,35 +50,45 @@ class Builder:
         # these, the archive search has the remaining faults to repair.
         groups = 1 if d == source.d + 1 else rng.choice((1, k, rng.randint(1, k)))
         sizes = [(k + i) // groups for i in range(groups)]
-        seconds = max(work / _WORK_PER_SECOND / 2, _LEAST_SECONDS)
-        spent = sum(self._improve_block(size, d, seconds, rng) for size in sorted(set(sizes)))
-        blocks = [self._blocks[size, d] for size in sizes if (size, d) in self._blocks]
+        sound = groups == k or d == source.d + 1
+        # Where there are faults to repair anyway, a weaker block is the shorter start.
+        e = d if sound else d - rng.randrange(2)
+        seconds = max(work / _WORK_PER_SECOND / 4, _LEAST_SECONDS)
+        spent = sum(self._improve_block(size, e, seconds, rng) for size in sorted(set(sizes)))
+        blocks = [self._blocks[size, e] for size in sizes if (size, e) in self._blocks]
         if len(blocks) < groups:
             return None, spent
-        names = ", ".join(sorted({f"[[{block.n},{block.k},{d}]]" for block in blocks}))
+        names = ", ".join(sorted({f"[[{block.n},{block.k},{e}]]" for block in blocks}))
         shuffled = Code((*rng.sample(source.code.output_rows, k), *source.code.even_rows), source.n)
-        reached = d if groups == k or d == source.d + 1 else source.d
-        return source.then(f"double with {names}", double(shuffled, blocks), reached), spent
+        doubled = double(shuffled, blocks)
+        return source.then(f"double with {names}", doubled, d if sound else source.d), spent
 
     def seeded(
-        self, goal: Goal, to_beat: float, work: int, rng: Random
+        self, goal: Goal, known: Sequence[Candidate], work: int, rng: Random
     ) -> tuple[Candidate | None, int]:
-        """A code from an algebraic parent. It may have more outputs than the goal."""
+        """A code from an algebraic parent, or from contracting `known` codes of its distance.
+
+        It may have more outputs than the goal.
+        """
         if self._from_scratch:
             return None, 0
         from triortho.search.seeds import propose
 
         seconds = max(work / _WORK_PER_SECOND, _LEAST_SECONDS)
+        to_beat = min((c.n for c in known if c.code.k >= goal.k), default=math.inf)
         seed = None
         for code, method in propose(
             goal.k,
             goal.d,
             time_limit=seconds,
             seed=rng.getrandbits(32),
-            shorter_than=to_beat * 1.05,
+            shorter_than=to_beat * _WORTH_POLISHING,
             should_stop=self._stop.is_set,
+            known=[(candidate.code, candidate.label) for candidate in known],
         ):
-            seed = Candidate(code, goal.d, (f"{method} -> [[{code.n},{code.k},{goal.d}]]",))
+            used = sorted((c for c in known if c.label in method), key=lambda c: -c.n)
+            main, *others = used or [Candidate(code, goal.d, ())]
+            seed = main.then(method, code, goal.d, *others)
         return seed, int(seconds * _WORK_PER_SECOND)
 
     def _improve_block(self, k: int, d: int, seconds: float, rng: Random) -> int:

@@ -17,16 +17,16 @@ from triortho.search.styles import draw_style
 
 # Each way to start a run, with its share of a cell's work. A new cell tries them in this order.
 _SHARES = {
-    "given": 8.0,
+    "given": 12.0,
     "seeded": 1.0,
     "doubled": 1.5,
     "summed": 3.0,
-    "weaker": 1.0,
-    "polished": 2.0,
+    "weaker": 0.7,
+    "polished": 8.0,
     "dropped": 1.5,
     "weakly_summed": 1.0,
     "stronger": 0.5,
-    "punctured": 0.5,
+    "punctured": 0.3,
 }
 
 _HEADROOM = 12  # the columns that a run may go above its start, or above the cell's best
@@ -131,7 +131,9 @@ class Hunt:
                 source = starts.to_double(self.pool, goal, rng)
             return self._builder.doubled(source, goal, patience, rng) if source else (None, 0)
         if way == "seeded":
-            seed, work = self._builder.seeded(goal, self.pool.best_n(goal.k, goal.d), patience, rng)
+            with self._lock:
+                known = [self.pool.shelf(k, d)[0] for k, d in self.pool.cells() if d == goal.d]
+            seed, work = self._builder.seeded(goal, known, patience, rng)
             if seed is None:
                 return None, work
             self._offer(seed)

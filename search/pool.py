@@ -43,7 +43,10 @@ class Candidate:
 
     def then(self, step: str, code: Code, d: int, *others: Candidate) -> Candidate:
         """What `step` made of this code, and perhaps of `others`."""
-        history = (*self.history, f"{step} -> [[{code.n},{code.k},{d}]]")
+        history = self.history
+        if history and history[-1].startswith(f"{step} -> ") and not others:
+            history = history[:-1]
+        history = (*history, f"{step} -> [[{code.n},{code.k},{d}]]")
         if len(history) > _MAX_HISTORY:
             history = (*history[:2], "...", *history[3 - _MAX_HISTORY :])
         parents = dict.fromkeys(p for source in (self, *others) for p in source.parents)

@@ -7,6 +7,7 @@ namespace archive {
 namespace {
 
 constexpr double kFaultPrice = 3;
+constexpr double kNoFault = 0.5;  // the cheapest fault costs 1
 constexpr double kExcessRowPrice = 1.5;
 constexpr double kPreferredFaultPrice = 2;
 constexpr double kForbidden = 1e12, kMaxBudget = 1e18;
@@ -74,15 +75,15 @@ bool Archive::offer_child() {
   const double headroom = frontier_ - shape_score(child_) + style_.harmless_bonus * kLogManyHarmless;
   // A clean child may be the best so far whatever its score, unless it is longer than the best.
   if (headroom < 0 && child_.n > best_rank_.first) return false;
-  const double budget = std::clamp(std::expm1(headroom / kFaultPrice), 0.5, kMaxBudget);
+  const double budget = std::clamp(std::expm1(headroom / kFaultPrice), kNoFault, kMaxBudget);
   Faults faults;
   if (!counter_.count(child_, tariff_, budget, false, stop_, random_, faults)) return false;
   const bool contends = child_.n < best_rank_.first + (goal_.prefer != Prefer::kNothing);
-  if (faults.cost < 0.5 && contends && (faults.estimated || tariff_.max_weight < heaviest_counted(goal_))) {
+  if (faults.cost < kNoFault && contends && (faults.estimated || tariff_.max_weight < heaviest_counted(goal_))) {
     const Tariff full{tariff_.price, std::max(tariff_.max_weight, heaviest_counted(goal_))};
     if (!counter_.count(child_, full, budget, true, stop_, random_, faults)) return false;
   }
-  const bool clean = faults.cost < 0.5;
+  const bool clean = faults.cost < kNoFault;
   const bool improved = clean && record_if_best(faults);
   store_child(faults, clean);
   return improved;
@@ -93,12 +94,19 @@ bool Archive::record_if_best(const Faults& faults) {
   std::pair<int, std::int64_t> rank{child_.n, 0};
   if (goal_.prefer == Prefer::kRows) rank.second = child_.rows;
   if (goal_.prefer == Prefer::kFaults) rank.second = faults.of_weight[goal_.d];
+  if (rank <= best_rank_) equal_.copy_from(child_);
   if (rank >= best_rank_) return false;
   best_rank_ = rank;
   best_ = child_;
   goal_.max_n = std::min(goal_.max_n, child_.n + style_.slack);
   work_at_progress_ = work();
   return true;
+}
+
+std::optional<Matrix> Archive::latest_equal() {
+  Faults faults;
+  if (!best_ || !counter_.count(equal_, tariff_, kNoFault, true, stop_, random_, faults)) return {};
+  return equal_;
 }
 
 void Archive::store_child(const Faults& faults, bool clean) {

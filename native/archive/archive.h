@@ -51,6 +51,8 @@ class Archive {
   bool advance(u64 until);
 
   const std::optional<Matrix>& best() const { return best_; }
+  // The latest matrix that is as good as the best, unless an exact count finds a fault in it.
+  std::optional<Matrix> latest_equal();
   // The best matrix's place in the goal's order; less is better.
   std::pair<int, std::int64_t> best_rank() const { return best_rank_; }
   u64 steps() const { return steps_; }
@@ -88,7 +90,7 @@ class Archive {
   Mover mover_;
   Saturator saturator_;
   FaultCounter counter_;
-  Matrix parent_, child_;
+  Matrix parent_, child_, equal_;
 
   std::vector<Cell> cells_;
   std::unordered_map<u64, u32> index_;

@@ -123,6 +123,7 @@ NB_MODULE(_archive_core, m) {
           "goal"_a, "style"_a, "start"_a, "max_bytes"_a, "seed"_a, "stop"_a, nb::keep_alive<1, 7>())
       .def("advance", &Archive::advance, "until"_a, nb::call_guard<nb::gil_scoped_release>())
       .def("best", [](const Archive& run) { return run.best(); })
+      .def("latest_equal", &Archive::latest_equal, nb::call_guard<nb::gil_scoped_release>())
       .def_prop_ro("best_rank", &Archive::best_rank)
       .def_prop_ro("steps", &Archive::steps)
       .def_prop_ro("work", &Archive::work)
