@@ -30,6 +30,7 @@ class Parent:
         outputs: The classes among whose rows the outputs are sought. Without any, the outputs
             come from punctures.
         symmetry: A multiplier and one shift for each axis, under which the outputs are orbits.
+        slack: By about what factor contractions may shorten its codes.
     """
 
     shape: tuple[int, ...]
@@ -37,6 +38,7 @@ class Parent:
     reach: Mapping[int, int]
     outputs: str = ""
     symmetry: tuple[int, ...] = ()
+    slack: float = 1.15
 
     @cached_property
     def code(self) -> Code:
@@ -76,7 +78,10 @@ PARENTS = (
     Parent((127,), "1 9", {5: 7}, outputs="0 3 5 7 11 13 15", symmetry=(2, 0)),
     Parent((128,), "0 1 3 5 9", {3: 19, 4: 12, 6: 2, 7: 1}),  # RM(2,7)
     Parent(
-        (2, 4, 16), "0,0,0 0,0,1 0,0,3 0,0,5 0,0,7 0,0,15 0,1,0 0,1,1 0,1,2 1,0,0 1,0,1", {3: 16}
+        (2, 4, 16),
+        "0,0,0 0,0,1 0,0,3 0,0,5 0,0,7 0,0,15 0,1,0 0,1,1 0,1,2 1,0,0 1,0,1",
+        {3: 16},
+        slack=1.5,
     ),
     Parent((2, 7, 10), "0,0,0 0,1,0 0,1,4 0,1,9 0,3,3 0,3,4 1,0,0 1,1,4", {3: 20, 4: 12}),
     Parent((2, 5, 15), "0,0,0 0,0,7 0,1,2 0,1,4 0,1,6 0,1,12 1,0,7 1,1,4", {4: 15}),

@@ -20,8 +20,6 @@ from triortho.search.shelf import Proposal, Shelf
 
 _Move = Callable[[Budget], Iterator[Proposal]]
 
-# A parent this much longer than the best code is still tried, since contractions shorten it.
-_LENGTH_SLACK = 1.15
 # A parent that should beat the best code gets this many slices at once.
 _SURE_SLICES = 40
 _FIRST_SLICE_SECONDS = 0.05
@@ -103,7 +101,7 @@ class _Hunt:
         """Each is judged when its turn comes, against the best code by then."""
         usable = (p for p in PARENTS if p.most_outputs(self._d))
         for parent in sorted(usable, key=self._expected_length):
-            promising = self._expected_length(parent) < self.to_beat * _LENGTH_SLACK
+            promising = self._expected_length(parent) < self.to_beat * parent.slack
             if promising and within_reach(parent.length(0), self._d):
                 yield partial(self._from_parent, parent)
         if self._d == 3 and self._k in _CHECK_SET_OUTPUTS and self.to_beat > _CHECK_SET_LENGTHS[0]:
