@@ -106,7 +106,7 @@ def solve(
         plan = replace(plan, wings=True)
     scout = None
     if isinstance(plan, SplitPlan) and problem.num_even_rows >= 3:
-        archive = backend == "auto" and use_search and problem.d >= 3
+        archive = backend == "auto" and use_search
         scout = Scout(problem, settings, archive=archive, max_memory=max_memory)
 
     with closing(Journal()) as journal:

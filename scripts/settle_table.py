@@ -21,6 +21,7 @@ Cell = tuple[int, int, int]
 Table = dict[Cell, dict[str, Any]]
 
 DISTANCES = (2, 3, 4, 5)
+KEPT_PROOF = (2, 7, 3)
 SETTLED = ("optimal", "impossible")
 
 LEGEND = """\
@@ -31,7 +32,8 @@ reductions; [docs/evidence.md](../../docs/evidence.md) argues those.
 
 "none" means that no such matrix exists at any length. "≥ a" is a lower bound for a cell in which the
 run found no matrix, and "a..b" gives both bounds. Each has a checked proof for every one of its
-cases, unless it is marked †: that is one program's word.
+cases, unless it is marked †: that is one program's word. `proof/` keeps the proofs for k=2, m=7,
+d=3, for `triortho recheck`; `solve --proof DIR` makes those of any other cell.
 """
 
 
@@ -87,6 +89,7 @@ def main() -> None:
             rows,
             d,
             evidence="one" if d >= 4 and rows - k >= 8 else "proof",
+            proof_dir=args.out / "proof" if (k, rows, d) == KEPT_PROOF else None,
             use_search=False,
             time_limit=args.time,
             workers=args.workers,

@@ -52,6 +52,9 @@ class OutputModel(Model):
         ]
         self._first = first
         self._num_given = int(first is not None)
+        # Overlaps with a given row are linear. With two outputs, eliminating them would decide
+        # the case, so they are left to the solver, whose work can be checked.
+        self._num_eliminated = self._num_given if problem.k > 2 else 0
         solvable = True
         for output, row in enumerate(self._entries):
             equations = self._linear_equations(output)
@@ -70,7 +73,7 @@ class OutputModel(Model):
                 equations.add(1 << column, first >> column & 1)
             return equations
         equations = output_equations(self._points, problem.d, problem.wanted_parity(1 << output))
-        if first is not None:
+        if first is not None and self._num_eliminated:
             equations.add(first, problem.wanted_parity(1 | 1 << output))
             for even_row in self._even_rows:
                 equations.add(first & even_row, 0)
@@ -80,7 +83,7 @@ class OutputModel(Model):
         system, wanted = self.system, self._problem.wanted_parity
         for a, b in combinations(range(len(self._entries)), 2):
             pair = list(map(system.both, self._entries[a], self._entries[b]))
-            if a >= self._num_given:
+            if a >= self._num_eliminated:
                 system.add_parity(pair, wanted(1 << a | 1 << b))
                 for even_row in self._even_rows:
                     system.add_parity((pair[column] for column in bits(even_row)), 0)

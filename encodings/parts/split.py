@@ -57,7 +57,7 @@ class Level(Part):
                 continue
             equations = output_equations(points, problem.d, problem.wanted_parity(1))
             freedom = n - len(equations.reduced())
-            if problem.k >= 3 and equations.solvable and freedom in _FREEDOM_WORTH_SPLITTING:
+            if problem.k >= 2 and equations.solvable and freedom in _FREEDOM_WORTH_SPLITTING:
                 yield from ((1, *columns) for columns in first_output_classes(points, equations))
             else:
                 yield (0, *points)
@@ -129,7 +129,7 @@ class SplitPlan:
         covered = LARGEST_DIMENSION - 1 if self._uses_caps else _FEW_CHECKS
         if self.problem.num_even_rows > covered:
             names += ["projection", "Reed-Muller classes", "linear algebra", "least form"]
-            names += ["first output"] if self.problem.k >= 3 else []
+            names += ["first output"] if self.problem.k >= 2 else []
         return tuple(names)
 
     def restriction(self) -> None:

@@ -165,7 +165,8 @@ def test_other_plans_can_be_rechecked(tmp_path, options):
 
 def test_folders_of_the_first_format_still_check():
     """This fails if a formula changes, which would orphan every proof that users have kept."""
-    for folder in sorted((Path(__file__).parent / "format_1").iterdir()):
+    here = Path(__file__).parent
+    for folder in [*sorted((here / "format_1").iterdir()), here.parents[1] / "results/exact/proof"]:
         report = recheck(folder)
         assert (folder.name, report.flaw) == (folder.name, None)
         assert report.cases > 0

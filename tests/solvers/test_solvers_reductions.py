@@ -193,7 +193,7 @@ def test_first_output_classes_against_all_outputs(rank, n, d):
         assert all(is_triorthogonal(columns, 1, rank + 1) for columns in classes)
 
 
-@pytest.mark.parametrize(("k", "n"), [(3, 18), (3, 20), (4, 20), (5, 20), (4, 22)])
+@pytest.mark.parametrize(("k", "n"), [(2, 16), (3, 18), (3, 20), (4, 20), (5, 20), (4, 22)])
 def test_fixing_the_first_output_changes_no_answer(k, n):
     problem = Problem(k, k + 3)
     level = Level(problem, 3, n)

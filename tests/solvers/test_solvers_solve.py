@@ -1,17 +1,22 @@
+import csv
 import json
 import os
 import signal
 import threading
 import time
 from dataclasses import replace
+from itertools import product
+from pathlib import Path
 
 import pytest
 from solvers_child_jobs import is_gone
 from solvers_reference import all_matrices
 
-from triortho import InputError, Interrupted, VerificationError, read_code, verify
+from triortho import InputError, Interrupted, VerificationError, parse_code, read_code, verify
 from triortho.encodings.backends import BACKENDS
 from triortho.encodings.solve import solve
+
+SETTLED = ("optimal", "impossible")
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
@@ -206,3 +211,33 @@ def test_a_false_refutation_is_caught_by_a_later_find(stand_in, tmp_path):
         print(finds[-1], file=log)
     with pytest.raises(VerificationError, match="DISAGREE"):
         solve(2, 5, model="plain", state_dir=tmp_path / "wrong")
+
+
+def table_cells():
+    path = Path(__file__).parents[2] / "results" / "exact" / "table.json"
+    return {(c["k"], c["rows"], c["d"]): c for c in json.loads(path.read_text())["cells"]}
+
+
+def test_the_stored_table_is_settled_verified_and_monotone():
+    cells = table_cells()
+    for rows, d in product(range(1, 10), range(2, 6)):
+        assert all(cells[k, rows, d]["status"] in SETTLED for k in range(1, rows + 1))
+    for (k, rows, d), cell in cells.items():
+        if cell["n"]:
+            report = verify(parse_code("\n".join(cell["matrix"])))
+            assert (report.n, report.k) == (cell["n"], k)
+            assert report.rows <= rows and report.d >= d
+            easier = [(k - 1, rows - 1, d), (k, rows + 1, d), (k, rows, d - 1)]
+            assert all(cells[key]["lower_bound"] <= cell["n"] for key in easier if key in cells)
+
+
+def test_the_stored_table_agrees_with_the_published_codes(shared):
+    cells = table_cells()
+    with open(shared / "records" / "published.csv") as file:
+        published = [row for row in csv.DictReader(file) if row["gate"] == "T" and row["rows"]]
+    compared = 0
+    for row in published:
+        if cell := cells.get((int(row["k"]), int(row["rows"]), int(row["d"]))):
+            assert cell["lower_bound"] <= int(row["n"]) <= (cell["n"] or int(row["n"]))
+            compared += 1
+    assert compared >= 8
