@@ -103,7 +103,8 @@ class Scheduler:
 
     def _hear_scout(self, child: Child, method: str) -> None:
         for code in child.poll():
-            self._ledger.offer(code, method)
+            if code.n < self._ledger.cutoff:
+                self._ledger.offer(code, method)
         if child.done:
             try:
                 child.result()

@@ -4,8 +4,8 @@
     python scripts/settle_table.py OUT --rows 10 --time 120
     python scripts/settle_table.py OUT --cell 1 9 4 --time 900
 
-Every case gets a checked proof, but for d >= 4 with 8 even rows or more: that takes the wing search,
-which leaves none. No published figure and no archive search is used. Cells that OUT/table.json
+Every case gets a checked proof, except for d >= 4 with 8 even rows or more: the wing search leaves
+none. No published figure and no archive search is used. Cells that OUT/table.json
 already has as settled are skipped, so name a new folder to remake everything.
 """
 
@@ -30,8 +30,8 @@ LEGEND = """\
 Written by `scripts/settle_table.py`. `table.json` has each cell's matrix, solver versions and
 reductions; [docs/evidence.md](../../docs/evidence.md) argues those.
 
-"none" means that no such matrix exists at any length. "≥ a" is a lower bound for a cell in which the
-run found no matrix, and "a..b" gives both bounds. Each has a checked proof for every one of its
+"none" means that no such matrix exists at any length. "≥ a" is a lower bound for a cell in which
+no matrix was found, and "a..b" gives both bounds. Each has a checked proof for every one of its
 cases, unless it is marked †: that is one program's word. `proof/` keeps the proofs for k=2, m=7,
 d=3, for `triortho recheck`; `solve --proof DIR` makes those of any other cell.
 """
