@@ -38,7 +38,7 @@ def main() -> None:
     for length in range(max(args.first, 2), args.last + 1):
         wanted = wanted_outputs(length, args.slack)
         for shape in shapes(length) if wanted else ():
-            for parent in survey(shape, wanted, args.samples, rng, Budget(args.time)):
+            for parent in survey(shape, wanted, args.samples, rng, Budget.by_the_clock(args.time)):
                 for d, k in parent.reach.items():
                     published = published_n(k, d) or "-"
                     print(f"[[{parent.length(k)},{k},{d}]]\t{published}\t{parent}", flush=True)

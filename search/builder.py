@@ -41,8 +41,6 @@ class Builder:
         self, source: Candidate, goal: Goal, work: int, rng: Random
     ) -> tuple[Candidate | None, int]:
         """`source`, of odd distance, doubled with blocks that its outputs share in groups."""
-        if self._from_scratch and goal.d <= 5:
-            return None, 0
         from triortho.search.doubling import double
 
         k, d = goal.k, goal.d
@@ -97,7 +95,8 @@ class Builder:
         if k == 1 and d % 2 and not self._from_scratch:
             self._blocks[k, d] = shortest_block(d)
             return 0
-        for block in search_blocks(k, d, rng, Budget(seconds, self._stop.is_set)):
+        budget = Budget(seconds, self._stop.is_set)
+        for block in search_blocks(k, d, rng, budget, from_scratch=self._from_scratch):
             held = self._blocks.get((k, d))
             if held is None or block.n <= held.n:
                 self._blocks[k, d] = block

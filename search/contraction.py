@@ -11,6 +11,8 @@ from triortho.search.constructions import contract
 from triortho.search.linear import orthogonal_part, pair_products, random_vector
 from triortho.search.packing import UNLIMITED, WORD_BITS, columns_of, mixed, within_reach
 
+_SECONDS_PER_ENTRY = 6e-7  # of the matrix, to saturate and contract it once
+
 
 def contractions(
     code: Code, d: int, rng: Random, budget: Budget, *, focus: int = 0, max_tries: int = UNLIMITED
@@ -20,7 +22,7 @@ def contractions(
     With a `focus`, that many leading columns are paired off first. Where they are the core of a
     doubled code in a direct sum, the core then collapses, and many columns cancel at once.
     """
-    while not budget.spent() and within_reach(code.n, d):
+    while not budget.spend(_SECONDS_PER_ENTRY * code.n * code.num_rows) and within_reach(code.n, d):
         shorter = contract_once(
             saturate(code, rng), d, rng, budget, focus=focus, max_tries=max_tries
         )
@@ -40,7 +42,7 @@ def contract_once(
     effects = columns_of(mixed(code.output_rows, WORD_BITS, rng), code.n)
     seed = rng.getrandbits(WORD_BITS)
     pair = _puncture_core.find_contraction(
-        syndromes, effects, d, focus, max_tries, seed, budget.seconds, budget.spent
+        syndromes, effects, d, focus, max_tries, seed, budget.seconds, budget.spend
     )
     return None if pair is None else contract(code, *pair)
 

@@ -19,12 +19,12 @@ from triortho.search.styles import draw_style
 _SHARES = {
     "given": 12.0,
     "seeded": 1.0,
-    "doubled": 1.5,
     "summed": 3.0,
     "weaker": 0.7,
     "polished": 8.0,
     "dropped": 1.5,
     "weakly_summed": 1.0,
+    "doubled": 1.5,
     "stronger": 0.5,
     "punctured": 0.3,
 }

@@ -44,7 +44,7 @@ class OutputSearch:
         if len(rows) > WORD_BITS:
             rows, symmetry = mixed(rows, WORD_BITS, rng), ()
         light = _puncture_core.light_effects(
-            evens.bit_columns, columns_of(rows, evens.n), d, budget.seconds, budget.spent
+            evens.bit_columns, columns_of(rows, evens.n), d, budget.seconds, budget.spend
         )
         protected = [] if light is None else null_space(light, len(rows))
         self._rows = [combine(rows, choice) for choice in protected]
@@ -65,7 +65,7 @@ class OutputSearch:
 
     def reach(self, k: int, budget: Budget, *, max_steps: int = UNLIMITED) -> Code | None:
         """Walk on to a set of k outputs or more; return the code, or None at a limit."""
-        choices = self._walk.reach(k, max_steps, budget.seconds, budget.spent)
+        choices = self._walk.reach(k, max_steps, budget.seconds, budget.spend)
         if choices is None:
             return None
         outputs = (combine(self._rows, choice) for choice in choices)

@@ -30,11 +30,11 @@ class PunctureSearch:
 
     def allows(self, column: int) -> bool:
         """Whether puncturing this column next would keep the distance."""
-        return self._walk.allows(column, inf, lambda: False)
+        return self._walk.allows(column, inf, lambda _: False)
 
     def choose(self, k: int, budget: Budget, *, max_steps: int = UNLIMITED) -> list[int] | None:
         """Walk on to a set of k punctures and return it, or None at a limit."""
-        columns = self._walk.reach(k, max_steps, budget.seconds, budget.spent)
+        columns = self._walk.reach(k, max_steps, budget.seconds, budget.spend)
         return columns and sorted(columns)
 
     def reach(

@@ -42,8 +42,8 @@ def propose(
 ) -> Iterator[Proposal]:
     """Yield ever shorter codes with at least k outputs and distance at least d, and their methods.
 
-    The codes are not verified. The search runs on one core, and ends at the time limit, or at once
-    if it has nothing to try.
+    The codes are not verified. The search runs on one core, and ends after `time_limit` nominal
+    seconds of counted work, or at once if it has nothing to try.
 
     Args:
         known: Codes of distance d or more, with any number of outputs, and a name for each. They

@@ -75,8 +75,13 @@ def shortest_block(d: int) -> Code:
     return residue_code(min(p for most, p in _RESIDUE_LENGTH_BY_DISTANCE.items() if most >= d))
 
 
-def search_blocks(k: int, d: int, rng: Random, budget: Budget) -> Iterator[Code]:
-    """Ever shorter blocks with k logical qubits and distance d or more."""
+def search_blocks(
+    k: int, d: int, rng: Random, budget: Budget, *, from_scratch: bool = False
+) -> Iterator[Code]:
+    """Ever shorter blocks with k logical qubits and distance d or more.
+
+    They come from random self-dual codes and, unless `from_scratch`, quadratic-residue codes.
+    """
     best = None
     for attempt in count():
         if best is None:
@@ -85,7 +90,7 @@ def search_blocks(k: int, d: int, rng: Random, budget: Budget) -> Iterator[Code]
             length = best.n + k - rng.choice((2, 2, 4))
         if budget.spent() or length <= 2 * k or not within_reach(length, d):
             return
-        search = PunctureSearch(_random_self_dual(length, rng), d, rng)
+        search = PunctureSearch(_random_self_dual(length, rng, from_scratch), d, rng)
         if found := search.reach(k, budget, max_steps=_WALK_STEPS_PER_LOGICAL * k):
             best = tidy(found[0])
             yield best
@@ -103,9 +108,13 @@ def _doubly_even_block(length: int, order: int, d: int) -> Code:
                 return puncture(parent, [length])
 
 
-def _random_self_dual(length: int, rng: Random) -> Code:
+def _random_self_dual(length: int, rng: Random, from_scratch: bool) -> Code:
     """A self-dual code of even length, by chance with a symmetry or doubly even, or both."""
-    if length - 1 in _RESIDUE_LENGTH_BY_DISTANCE.values() and rng.random() < 0.3:
+    if (
+        not from_scratch
+        and length - 1 in _RESIDUE_LENGTH_BY_DISTANCE.values()
+        and rng.random() < 0.3
+    ):
         rows = list(residue_code(length - 1).even_rows)
     else:
         order = rng.choice((1, 3, 3, 5, 5, 7, 7, 9, 11, 13, 15))

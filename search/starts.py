@@ -77,7 +77,7 @@ RECIPES: Mapping[str, Recipe] = {
 
 def to_double(pool: Pool, goal: Goal, rng: Random) -> Candidate | None:
     """A code of the next odd distance below the goal's."""
-    return draw(pool.shelf(goal.k, (goal.d - 2) | 1), rng)
+    return draw(pool.shelf(goal.k, (goal.d - 2) | 1), rng) if goal.d > 3 else None
 
 
 def draw(candidates: Sequence[Candidate], rng: Random) -> Candidate | None:

@@ -31,16 +31,18 @@ void check_columns(const Words& syndromes, const Words& effects, int d) {
     require(syndromes.size() == effects.size(), "each column needs a syndrome and an effect");
 }
 
-// Runs `search(stop)` without the GIL, taking it back now and then for Ctrl-C and `should_stop`.
+// Runs `search(stop)` without the GIL, taking it back now and then for Ctrl-C and `spend`.
 template <class Search>
-auto run_stoppable(double seconds, const nb::callable& should_stop, Search&& search) {
-    Stop stop(seconds, [&] {
+auto run_stoppable(double seconds, const nb::callable& spend, Search&& search) {
+    Stop stop(seconds, [&](double done) {
         nb::gil_scoped_acquire held;
         if (PyErr_CheckSignals() != 0) throw nb::python_error();
-        return static_cast<bool>(nb::bool_(should_stop()));
+        return static_cast<bool>(nb::bool_(spend(done)));
     });
     nb::gil_scoped_release released;
-    return search(stop);
+    auto result = search(stop);
+    stop.report();
+    return result;
 }
 
 }  // namespace
@@ -56,14 +58,14 @@ NB_MODULE(_puncture_core, module) {
                  new (self) PunctureWalk(std::move(parent), d, seed);
              })
         .def("allows",
-             [](PunctureWalk& walk, int column, double seconds, nb::callable should_stop) {
-                 return run_stoppable(seconds, should_stop,
+             [](PunctureWalk& walk, int column, double seconds, nb::callable spend) {
+                 return run_stoppable(seconds, spend,
                                       [&](Stop& stop) { return walk.allows(column, stop); });
              })
         .def("reach", [](PunctureWalk& walk, int size, long max_steps, double seconds,
-                         nb::callable should_stop) {
+                         nb::callable spend) {
             require(size >= 1, "at least one column must be punctured");
-            return run_stoppable(seconds, should_stop,
+            return run_stoppable(seconds, spend,
                                  [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
         });
 
@@ -79,25 +81,25 @@ NB_MODULE(_puncture_core, module) {
                  new (self) OutputWalk(syndromes, effects, std::move(symmetry), order, seed);
              })
         .def("reach", [](OutputWalk& walk, int size, long max_steps, double seconds,
-                         nb::callable should_stop) {
+                         nb::callable spend) {
             require(size >= 1, "at least one output must be asked for");
-            return run_stoppable(seconds, should_stop,
+            return run_stoppable(seconds, spend,
                                  [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
         });
 
     module.def("light_effects", [](const Words& syndromes, const Words& effects, int d,
-                                   double seconds, nb::callable should_stop) {
+                                   double seconds, nb::callable spend) {
         check_columns(syndromes, effects, d);
-        return run_stoppable(seconds, should_stop, [&](Stop& stop) {
+        return run_stoppable(seconds, spend, [&](Stop& stop) {
             return light_effects(syndromes, effects, d, stop);
         });
     });
 
     module.def("find_contraction",
                [](const Words& syndromes, const Words& effects, int d, int focus, long max_tries,
-                  Word seed, double seconds, nb::callable should_stop) {
+                  Word seed, double seconds, nb::callable spend) {
                    check_columns(syndromes, effects, d);
-                   return run_stoppable(seconds, should_stop, [&](Stop& stop) {
+                   return run_stoppable(seconds, spend, [&](Stop& stop) {
                        return find_contraction(syndromes, effects, d, focus, max_tries, seed, stop);
                    });
                });

@@ -50,17 +50,18 @@ std::optional<std::pair<int, int>> find_contraction(const Words& syndromes, cons
     Rng rng(seed);
     ShortSums sums;
     sums.reset(syndromes, d - 1, rng);
+    stop.after(60.0 * syndromes.size() * syndromes.size());  // for ranking the directions
     for (const Direction& z : ranked_directions(syndromes, effects, focus, rng)) {
         if (z.pairs == 1 && max_tries-- == 0) break;
         // A set with the syndrome of z goes unseen afterwards, and is harmless only with z's
         // effect. Sets that use a cancelled column are counted too, which errs on the safe side.
         const auto is_fault = [&](Members left, Members right) {
             return (sum_over(effects, left) ^ sum_over(effects, right)) != z.effect ||
-                   stop.now_and_then();
+                   stop.after_one_match();
         };
         bool harmful = false;
         for (unsigned bucket = 0; bucket < sums.num_buckets() && !harmful; ++bucket) {
-            if ((d > 7 || bucket % 8 == 0) && stop()) return std::nullopt;
+            if (stop.after(sums.take_work())) return std::nullopt;
             harmful = sums.match(z.syndrome, d - 1, bucket, is_fault);
         }
         if (!harmful) return std::pair{z.i, z.j};

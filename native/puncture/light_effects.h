@@ -18,12 +18,12 @@ inline std::optional<Words> light_effects(const Words& syndromes, const Words& e
     const int dimension = width(effects);
     const auto record = [&](Members left, Members right) {
         extend(basis, sum_over(effects, left) ^ sum_over(effects, right));
-        return std::ssize(basis) == dimension || stop.now_and_then();
+        return std::ssize(basis) == dimension || stop.after_one_match();
     };
     for (unsigned bucket = 0; bucket < sums.num_buckets() && std::ssize(basis) < dimension;
          ++bucket) {
         sums.match(0, d - 1, bucket, record);
-        if (stop()) return std::nullopt;
+        if (stop.after(sums.take_work())) return std::nullopt;
     }
     return basis;
 }

@@ -6,6 +6,7 @@ namespace triortho::puncture {
 namespace {
 
 constexpr std::size_t kFewRows = 4;
+constexpr double kWorkPerTry = 40e3;  // nanoseconds
 constexpr int kTriesPerOrbit = 3;
 
 }  // namespace
@@ -46,7 +47,7 @@ std::optional<Words> OutputWalk::reach(int size, long max_steps, Stop& stop) {
         outputs_.clear();
         allowed_ = whole_;
     }
-    for (long step = 0; step < max_steps && !stop(); ++step) {
+    for (long step = 0; step < max_steps && !stop.after(kWorkPerTry); ++step) {
         while (add_orbit(stop)) {
             if (std::ssize(outputs_) < size) continue;
             Words rows;
@@ -179,7 +180,7 @@ Words OutputWalk::candidates(int period) {
 bool OutputWalk::add_orbit(Stop& stop) {
     Words rows, rest;
     for (int tries = 0; tries < kTriesPerOrbit * std::ssize(periods_) && rows.empty(); ++tries) {
-        if (!has_odd_row(allowed_) || stop()) return false;
+        if (!has_odd_row(allowed_) || stop.after(kWorkPerTry)) return false;
         rows = candidates(periods_[rng_() % periods_.size()]);
     }
     if (rows.empty()) return false;

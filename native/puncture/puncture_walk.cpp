@@ -37,7 +37,7 @@ std::optional<std::vector<int>> PunctureWalk::reach(int size, long max_steps, St
         if (const auto column = find_free_column(stop)) {
             punctures_.push_back(*column);
             if (std::ssize(punctures_) == size) return punctures_;
-        } else if (stop() || (punctures_.empty() && recently_undone_.empty())) {
+        } else if (stop.after(sums_.take_work()) || (punctures_.empty() && recently_undone_.empty())) {
             break;
         } else {
             undo_one_puncture();
@@ -86,14 +86,14 @@ void PunctureWalk::load_syndromes() {
 // With even d, two equal halves meet far sooner than the uneven ones of a single column's test.
 void PunctureWalk::forbid_in_bulk(Stop& stop) {
     int idle_buckets = 0;
-    for (unsigned bucket = 1; bucket < sums_.num_buckets() && idle_buckets < 4 && !stop();
-         ++bucket) {
+    for (unsigned bucket = 1; bucket < sums_.num_buckets() && idle_buckets < 4; ++bucket) {
+        if (stop.after(sums_.take_work())) return;
         ++idle_buckets;
         sums_.match(0, d_, bucket, [&](Members left, Members right) {
             for_each_uncancelled(left, right, [&](int column) {
                 if (!std::exchange(forbidden_[survivors_[column]], true)) idle_buckets = 0;
             });
-            return stop.now_and_then();
+            return stop.after_one_match();
         });
     }
 }
@@ -118,13 +118,13 @@ std::optional<int> PunctureWalk::find_free_column(Stop& stop) {
         char& forbidden = forbidden_[survivors_[candidate]];
         if (!syndromes_[candidate]) forbidden = true;
         const auto forbid_set = [&](Members left, Members right) {
-            if (contains(left, candidate) != contains(right, candidate)) return stop.now_and_then();
+            if (contains(left, candidate) != contains(right, candidate)) return stop.after_one_match();
             for_each_uncancelled(left, right,
                                  [&](int column) { forbidden_[survivors_[column]] = true; });
             return true;
         };
         for (unsigned bucket = 0; bucket < sums_.num_buckets() && !forbidden; ++bucket) {
-            if ((d_ > 7 || bucket % 8 == 0) && stop()) return std::nullopt;
+            if (stop.after(sums_.take_work())) return std::nullopt;
             if (sums_.match(syndromes_[candidate], d_ - 1, bucket, forbid_set)) forbidden = true;
         }
         if (!forbidden) return survivors_[candidate];

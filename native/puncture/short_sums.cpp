@@ -19,6 +19,7 @@ double count_sets(double n, int size) {
 }  // namespace
 
 void ShortSums::reset(const Words& columns, int max_weight, Rng& rng) {
+    steps_ += columns.size() * columns.size();
     const std::uint32_t n = columns.size();
     // Few enough buckets that each list of pairs is worth the jump to it.
     const int pairs_per_bucket = max_weight > 6 ? 12 : max_weight > 4 ? 96 : 192;

@@ -5,6 +5,8 @@
 // nearly always show a set if there are several. Only a "no" costs the whole enumeration.
 #pragma once
 
+#include <utility>
+
 #include "bit_algebra.h"
 
 namespace triortho::puncture {
@@ -35,6 +37,9 @@ public:
 
     unsigned num_buckets() const { return 1u << masks_.size(); }
 
+    // Roughly the nanoseconds spent since the last call.
+    double take_work() { return 3.0 * std::exchange(steps_, 0); }
+
     // Calls found(left, right) for halves in this bucket that add up to `target` and have at most
     // `weight` members in all. The halves may overlap. Ends, returning true, once `found` does.
     template <class Found>
@@ -43,6 +48,7 @@ public:
         const unsigned other = bucket ^ bucket_of(target);
         if (small == large && other < bucket) return false;
         clear_table();
+        steps_ += 4 * columns_.size();
         if (small == large && target == 0) {
             return enumerate(small, bucket, [&](Word sum, Members members) {
                 if (probe(sum, members, found)) return true;
@@ -110,12 +116,14 @@ private:
         const Word bit = filter_bit(sum);
         filter_[bit >> 6] |= Word{1} << (bit & 63);
         std::uint32_t& head = heads_[bit >> kFilterBitsPerSlot];
+        steps_ += 2;
         entries_.push_back({sum, members, head});
         head = entries_.size();
     }
 
     template <class Found>
-    bool probe(Word sum, Members members, Found& found) const {
+    bool probe(Word sum, Members members, Found& found) {
+        ++steps_;
         const Word bit = filter_bit(sum);
         if (!(filter_[bit >> 6] >> (bit & 63) & 1)) [[likely]]
             return false;
@@ -133,6 +141,7 @@ private:
     std::vector<std::uint32_t> starts_, full_starts_, heads_;
     std::vector<Entry> entries_;
     int filter_shift_ = 0;
+    std::uint64_t steps_ = 0;
 };
 
 }  // namespace triortho::puncture

@@ -1,38 +1,36 @@
-// Ends a search at a deadline, or when the caller says so.
+// Ends a search when its work is used up, or when the caller says so.
 #pragma once
 
-#include <chrono>
 #include <functional>
 #include <utility>
 
 namespace triortho::puncture {
 
+// Work is counted in nominal seconds and no clock is read, so that a seed repeats.
 class Stop {
 public:
-    Stop(double seconds, std::function<bool()> asked)
-        : seconds_(seconds), asked_(std::move(asked)) {}
+    // `spend` is told of the work done since its last call, and answers whether to stop.
+    Stop(double seconds, std::function<bool(double)> spend)
+        : left_(seconds), spend_(std::move(spend)) {}
 
-    // Cheap enough for inner loops: the caller is asked only every few hundredths of a second.
-    bool operator()() {
-        if (stopped_) return true;
-        const double now = std::chrono::duration<double>(Clock::now() - start_).count();
-        if (now >= next_question_) {
-            next_question_ = now + 0.03;
-            stopped_ = asked_();
-        }
-        return stopped_ = stopped_ || now >= seconds_;
+    // Adds work of about so many nanoseconds, and says whether to stop. Cheap enough for inner
+    // loops: the caller is asked only every few hundredths of a second.
+    bool after(double nanoseconds) {
+        unreported_ += nanoseconds * 1e-9;
+        if (unreported_ >= 0.03) report();
+        return stopped_ = stopped_ || unreported_ >= left_;
     }
 
-    // For loops so tight that reading the clock would show.
-    bool now_and_then() { return ++calls_ % 4096 == 0 && (*this)(); }
+    bool after_one_match() { return after(30); }
+
+    void report() {
+        left_ -= unreported_;
+        stopped_ |= spend_(std::exchange(unreported_, 0));
+    }
 
 private:
-    using Clock = std::chrono::steady_clock;
-
-    Clock::time_point start_ = Clock::now();
-    double seconds_, next_question_ = 0.03;
-    std::function<bool()> asked_;
-    unsigned calls_ = 0;
+    double left_, unreported_ = 0;
+    std::function<bool(double)> spend_;
     bool stopped_ = false;
 };
 

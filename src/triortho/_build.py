@@ -157,7 +157,7 @@ def _find_punctures(parent: Code, k: int, d: int, seconds: float, seed: int | No
     if parent.k:
         raise InputError(f"a parent to search has even rows only, but this one has {parent.k} odd")
     search = PunctureSearch(parent, check_count("D", d, 2), Random(seed))
-    found = search.reach(check_count("K", k, 1, parent.num_rows), Budget(seconds))
+    found = search.reach(check_count("K", k, 1, parent.num_rows), Budget.by_the_clock(seconds))
     if found is None:
         within = f" within {seconds:g} s" if math.isfinite(seconds) else ""
         raise NothingFound(f"no {k} punctures that leave distance {d} were found{within}")

@@ -5,9 +5,9 @@ MAX_DISTANCE: int
 
 class PunctureWalk:
     def __init__(self, parent: Sequence[Sequence[int]], d: int, seed: int, /) -> None: ...
-    def allows(self, column: int, seconds: float, should_stop: Callable[[], bool], /) -> bool: ...
+    def allows(self, column: int, seconds: float, spend: Callable[[float], bool], /) -> bool: ...
     def reach(
-        self, size: int, max_steps: int, seconds: float, should_stop: Callable[[], bool], /
+        self, size: int, max_steps: int, seconds: float, spend: Callable[[float], bool], /
     ) -> list[int] | None: ...
 
 class OutputWalk:
@@ -21,7 +21,7 @@ class OutputWalk:
         /,
     ) -> None: ...
     def reach(
-        self, size: int, max_steps: int, seconds: float, should_stop: Callable[[], bool], /
+        self, size: int, max_steps: int, seconds: float, spend: Callable[[float], bool], /
     ) -> list[int] | None: ...
 
 def light_effects(
@@ -29,7 +29,7 @@ def light_effects(
     effects: Sequence[int],
     d: int,
     seconds: float,
-    should_stop: Callable[[], bool],
+    spend: Callable[[float], bool],
     /,
 ) -> list[int] | None: ...
 def find_contraction(
@@ -40,6 +40,6 @@ def find_contraction(
     max_tries: int,
     seed: int,
     seconds: float,
-    should_stop: Callable[[], bool],
+    spend: Callable[[float], bool],
     /,
 ) -> tuple[int, int] | None: ...

@@ -78,8 +78,12 @@ def search_code(
 
 def known_codes(catalog: Catalog) -> list[Known]:
     """A catalog's codes as a search takes them. Whatever is made of them is verified anew."""
-    entries = catalog.entries() if catalog.exists() else []
-    return [Known(e.code, e.d_lower, (f"catalog code {e.id}",), e.A_d) for e in entries]
+    known = []
+    for entry in catalog.entries() if catalog.exists() else ():
+        # The story goes along, since the parent itself may later be pruned.
+        history = (entry.origin.method or f"catalog code {entry.id}").split("; ")
+        known.append(Known(entry.code, entry.d_lower, tuple(history), entry.A_d))
+    return known
 
 
 def store_find(catalog: Catalog, find: Find, command: str, seed: int) -> Added:

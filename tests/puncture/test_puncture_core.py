@@ -12,7 +12,7 @@ from triortho import _puncture_core as core
 from triortho._gf2 import Basis
 
 
-def never():
+def never(work):
     return False
 
 

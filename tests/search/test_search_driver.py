@@ -8,6 +8,7 @@ from triortho import Code, InputError, Interrupted, VerificationError, search_co
 from triortho.search.bounds import proved_least_n
 from triortho.search.campaign import run_campaign
 from triortho.search.constructions import direct_sum
+from triortho.search.driver import run_search
 from triortho.search.named import bh14, bh49, rm15
 
 # Each search ends at its max_n long before this, even on a loaded machine.
@@ -16,7 +17,16 @@ PATIENT = {"time_limit": 300, "seed": 1, "workers": 1, "from_scratch": True}
 
 @pytest.mark.parametrize(
     "n, k, d",
-    [(14, 2, 2), (28, 2, 3), (35, 3, 3), (44, 4, 3), (48, 1, 4), (57, 2, 4), (62, 2, 5)],
+    [
+        (14, 2, 2),
+        (28, 2, 3),
+        (44, 4, 3),
+        (55, 7, 3),
+        (48, 1, 4),
+        (57, 2, 4),
+        (62, 2, 5),
+        (95, 1, 7),
+    ],
 )
 def test_reaches_the_known_lengths_from_scratch(n, k, d):
     result = search_code(k, d, max_n=n, **PATIENT)
@@ -37,6 +47,31 @@ def test_the_49_qubit_code_is_found_without_the_stored_one(monkeypatch):
 def test_one_seed_and_one_worker_repeat():
     first, second = (search_code(2, 4, max_n=57, **PATIENT) for _ in range(2))
     assert (first.best.code, first.steps) == (second.best.code, second.steps)
+
+
+def test_a_seed_also_repeats_with_the_algebraic_parents():
+    options = {**PATIENT, "from_scratch": False}
+    first, second = (run_search(6, 4, max_n=86, **options) for _ in range(2))
+    assert "punctured" in first.best.method
+    assert (first.best.code, first.steps) == (second.best.code, second.steps)
+
+
+def test_a_shared_block_gives_distance_6():
+    supplier = search_code(2, 5, max_n=62, **PATIENT).best.code
+    result = search_code(2, 6, max_n=110, known=[supplier], **PATIENT)
+    assert result.found and "double with" in result.best.method
+    assert verify(result.best.code, method="cluster").d == 6
+
+
+def test_the_starting_code_is_not_called_found_by_the_search():
+    result = search_code(1, 3, **PATIENT)
+    assert (result.best.code, result.looked_up, result.steps) == (rm15(), True, 0)
+
+
+def test_a_code_that_cannot_be_proved_in_time_is_withheld(monkeypatch):
+    monkeypatch.setattr("triortho.search.session._VERIFYING_SECONDS", 0.01)
+    result = run_search(1, 15, max_n=559, **{**PATIENT, "from_scratch": False})
+    assert (result.found, result.best, result.unproved_n) == (False, None, 559)
 
 
 def test_two_workers_report_ever_shorter_codes_in_the_calling_thread():
