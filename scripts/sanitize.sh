@@ -26,10 +26,12 @@ cp -RL src/triortho "$scratch/site/"
 rm -f "$scratch"/site/triortho/*.so
 cp "$build"/_*_core*.so "$scratch/site/triortho/"
 
-tests=(tests/verifier/test_verifier_kernels.py tests/verifier/test_verifier_engine.py)
-for optional in tests/search/test_search_kernels.py tests/puncture; do
-    if [ -e "$optional" ]; then tests+=("$optional"); fi
-done
+tests=(
+    tests/verifier/test_verifier_{kernels,engine}.py
+    tests/search/test_search_kernels.py
+    tests/puncture
+    tests/solvers/test_solvers_{proofs,wings}.py
+)
 
 # Python itself is not instrumented, so the runtime must be loaded first, with libstdc++ for
 # exceptions. It never frees some of its own memory, which would be reported as leaks.

@@ -8,57 +8,51 @@ from typing import Any
 
 __version__ = "0.1.0"
 
-_EXPORTS = {
-    "BatchStatus": "_batch.status",
-    "batch_status": "_batch.status",
-    "run_batch": "_batch.run",
-    "Code": "_code",
-    "InputError": "_errors",
-    "Interrupted": "_errors",
-    "VerificationError": "_errors",
-    "parse_code": "_formats",
-    "read_code": "_formats",
-    "CssCode": "_formats.css",
-    "css_code": "_formats.css",
-    "Verification": "_verifier",
-    "verify": "_verifier",
-    "Decoded": "encodings.exchange.answers",
-    "decode": "encodings.exchange.answers",
-    "encode": "encodings.exchange.export",
-    "Recheck": "encodings.recheck",
-    "recheck": "encodings.recheck",
-    "SolveResult": "encodings.result",
-    "solve": "encodings.solve",
-    "build": "_build",
-    "Confirmation": "_verifier",
-    "confirm": "_verifier",
-    "WeightEnumerators": "_verifier",
-    "weight_enumerators": "_verifier",
-    "XDistance": "_verifier",
-    "x_distance": "_verifier",
-    "Catalog": "_catalog",
-    "Origin": "_catalog",
-    "published_n": "_catalog",
-    "shipped_catalog": "_catalog",
-    "equivalent": "_catalog.equivalence",
-    "Find": "search.result",
-    "SearchResult": "search.result",
-    "search_code": "_searching",
-    "Analysis": "_distill.analysis",
-    "analyze": "_distill.analysis",
-    "Plan": "_distill.planner",
-    "plan_distillation": "_distill.planner",
-    "distillation_circuit": "_distill.circuit_text",
-    "clifford_correction": "_distill.correction",
-    "Simulation": "_distill.simulation",
-    "simulate": "_distill.simulation",
+# __init__.pyi repeats this for type checkers.
+_NAMES_BY_MODULE = {
+    "_batch.run": ("run_batch",),
+    "_batch.status": ("BatchStatus", "batch_status"),
+    "_build": ("build",),
+    "_catalog": ("Catalog", "Origin", "published_n", "shipped_catalog"),
+    "_catalog.equivalence": ("equivalent",),
+    "_code": ("Code",),
+    "_distill.analysis": ("Analysis", "analyze"),
+    "_distill.circuit_text": ("distillation_circuit",),
+    "_distill.correction": ("clifford_correction",),
+    "_distill.planner": ("Plan", "plan_distillation"),
+    "_distill.simulation": ("Simulation", "simulate"),
+    "_errors": ("InputError", "Interrupted", "VerificationError"),
+    "_formats": ("parse_code", "read_code"),
+    "_formats.css": ("CssCode", "css_code"),
+    "_searching": ("search_code",),
+    "_verifier": (
+        "Confirmation",
+        "Verification",
+        "WeightEnumerators",
+        "XDistance",
+        "confirm",
+        "verify",
+        "weight_enumerators",
+        "x_distance",
+    ),
+    "encodings.exchange.answers": ("Decoded", "decode"),
+    "encodings.exchange.export": ("encode",),
+    "encodings.recheck": ("Recheck", "recheck"),
+    "encodings.result": ("SolveResult",),
+    "encodings.solve": ("solve",),
+    "search.result": ("Find", "SearchResult"),
 }
+_MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 
-__all__ = sorted(_EXPORTS)
+__all__ = sorted(_MODULE_OF)
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that no command pays for the solvers or the plots at start-up.
-    if name not in _EXPORTS:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module 'triortho' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"triortho.{_EXPORTS[name]}"), name)
+    return getattr(importlib.import_module(f"triortho.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

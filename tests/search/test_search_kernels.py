@@ -3,8 +3,7 @@ from random import Random
 import pytest
 import search_twins as twin
 
-from triortho import Code, verify
-from triortho import _archive_core as core
+from triortho import Code, _archive_core as core, verify
 from triortho._verifier.enumerators import count_faults
 from triortho.search.archive import Goal, Run, from_core, to_core
 from triortho.search.constructions import direct_sum

@@ -7,8 +7,13 @@ import pytest
 import verifier_twins as twins
 
 from triortho import Code, InputError, Interrupted, VerificationError, read_code, verify
-from triortho._verifier import certify, confirm, weight_enumerators, x_distance
-from triortho._verifier import enumerators as enumerators_module
+from triortho._verifier import (
+    certify,
+    confirm,
+    enumerators as enumerators_module,
+    weight_enumerators,
+    x_distance,
+)
 from triortho._verifier.engine import METHODS
 from triortho._verifier.enumerators import count_faults, dual_enumerator
 from triortho._verifier.searches import ClusterGrowth

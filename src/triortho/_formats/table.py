@@ -19,8 +19,15 @@ from triortho._formats.cells import (
     split_lines,
 )
 from triortho._formats.margins import count_label_columns, is_numbered_header, is_size_line
-from triortho._formats.rows import LEADING_ZEROS, Note, check_shape, is_digits, pack, quote
-from triortho._formats.rows import usual_length as usual
+from triortho._formats.rows import (
+    LEADING_ZEROS,
+    Note,
+    check_shape,
+    is_digits,
+    pack,
+    quote,
+    usual_length as usual,
+)
 
 _TOTALS = re.compile(r"\W*(?:totals?|sums?|weights?)\b", re.IGNORECASE)
 _NO_DATA = re.compile(r"\d+ ?x ?\d+ (?:dense |sparse )?matrix over|<an? .{0,30}(?:GF2|vector)")

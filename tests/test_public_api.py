@@ -1,0 +1,42 @@
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import triortho
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def test_the_stub_and_the_docs_name_exactly_the_public_names():
+    stub = ast.parse(Path(triortho.__file__).with_suffix(".pyi").read_text())
+    imported = {
+        alias.name: node.module
+        for node in stub.body
+        if isinstance(node, ast.ImportFrom)
+        for alias in node.names
+    }
+    assert sorted(imported) == triortho.__all__
+    page = (ROOT / "docs/python.md").read_text()
+    for name, module in imported.items():
+        assert getattr(triortho, name) is getattr(sys.modules[module], name)
+        assert f"`{name}`" in page
+
+
+def loaded_by(statement):
+    script = f"{statement}\nimport sys; print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
+    return done.stdout.decode().splitlines()[-1].split()
+
+
+def test_the_verifier_loads_nothing_of_the_searches_or_the_encoders():
+    loaded = loaded_by("import triortho; triortho.confirm([[1, 1, 1]])")
+    others = ("triortho.search", "triortho.encodings", "triortho._archive", "triortho._puncture")
+    assert "triortho._distance_core" in loaded
+    assert [name for name in loaded if name.startswith(others)] == []
+
+
+def test_the_main_job_loads_no_heavy_library():
+    words = ["search", "-k", "1", "-d", "5", "--from-scratch", "--max-n", "49", "--time", "300"]
+    loaded = loaded_by(f"from triortho._cli.main import main; main({words})")
+    assert not {"numpy", "ortools", "matplotlib", "networkx", "igraph", "pysat"} & set(loaded)
