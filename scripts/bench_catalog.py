@@ -16,6 +16,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 from triortho import Code, read_code
 from triortho._catalog import Catalog, Entry, Origin, code_id
@@ -63,7 +64,7 @@ def disguised(code: Code, rng: random.Random) -> Code:
     return Code.from_bit_columns(columns, len(rows))
 
 
-def timed(*words: object, matrix: Code | None = None) -> tuple[float, float, dict]:
+def timed(*words: object, matrix: Code | None = None) -> tuple[float, float, dict[str, Any]]:
     """Wall seconds, CPU seconds and the JSON of one command."""
 
     def cpu() -> float:
@@ -77,8 +78,9 @@ def timed(*words: object, matrix: Code | None = None) -> tuple[float, float, dic
     return time.perf_counter() - wall, cpu() - used, json.loads(done.stdout)
 
 
-def show(name: str, runs: list[tuple[float, float, dict]]) -> float:
-    wall, cpu = (statistics.median(run[index] for run in runs) for index in (0, 1))
+def show(name: str, runs: list[tuple[float, float, dict[str, Any]]]) -> float:
+    wall = statistics.median(run[0] for run in runs)
+    cpu = statistics.median(run[1] for run in runs)
     print(f"{name:<32} {wall:6.2f} s wall {cpu:6.2f} s CPU", flush=True)
     return wall
 

@@ -88,8 +88,8 @@ def python_peers(python: str | None) -> Iterator[subprocess.Popen[str] | None]:
     if python is None:
         yield None
         return
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen([python, "-c", PEER], text=True, **pipes) as peers:
+    pipe = subprocess.PIPE
+    with subprocess.Popen([python, "-c", PEER], text=True, stdin=pipe, stdout=pipe) as peers:
         for method in PYTHON_METHODS:
             ask(peers, method, rm15(), WARM_UP_SECONDS, warm_up=True)
         yield peers
@@ -101,10 +101,12 @@ def ask(
     rows = code.to_numpy().tolist()
     request = [warm_up, method, rows[code.k :], rows[: code.k], timeout]
     print(json.dumps(request), file=peers.stdin, flush=True)
+    assert peers.stdout
     answer = peers.stdout.readline()
     if not answer:
         sys.exit(f"{method} gave no answer for {code}")
-    return json.loads(answer)
+    result: Answer = json.loads(answer)
+    return result
 
 
 def time_dist_m4ri(binary: str, code: Code, workers: int, timeout: int) -> Answer:

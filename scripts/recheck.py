@@ -8,11 +8,14 @@ status is 0 if the matrix is triorthogonal and, where N,K,D is given, has just t
 Memory is about 150 bytes for each set of d // 2 columns: 250 MB for [[217,7,7]].
 """
 
+from __future__ import annotations
+
 import sys
-from itertools import combinations, count
+from collections.abc import Iterator
+from itertools import combinations
 
 
-def read_rows(path):
+def read_rows(path: str) -> list[str]:
     with open(path, encoding="utf-8-sig") as file:
         rows = [row for line in file if (row := line.partition("#")[0].strip())]
     if len(set(map(len, rows))) != 1 or set("".join(rows)) - set("01"):
@@ -20,7 +23,7 @@ def read_rows(path):
     return rows
 
 
-def check_overlaps(rows):
+def check_overlaps(rows: list[str]) -> None:
     words = [int(row, 2) for row in rows]
     for size in (2, 3):
         for group in combinations(range(len(rows)), size):
@@ -29,7 +32,7 @@ def check_overlaps(rows):
                 sys.exit(f"not triorthogonal: rows {group} have an odd overlap")
 
 
-def sums(columns, size):
+def sums(columns: list[int], size: int) -> Iterator[tuple[int, tuple[int, ...]]]:
     """Every set of `size` columns, as (their sum, their indices)."""
     if size == 0:
         yield 0, ()
@@ -39,14 +42,16 @@ def sums(columns, size):
             yield total ^ columns[index], (*chosen, index)
 
 
-def lightest_fault(columns, k):
+def lightest_fault(columns: list[int], k: int) -> list[int]:
     """The fewest columns whose sum is zero above the low k bits, but not zero.
 
     Such a set is two halves with equal syndromes (the high bits) and unequal sums. One half for
     each syndrome is enough: two stored halves with one syndrome and unequal sums would themselves
     be a fault, found at this weight if it is even and at the one before if it is odd.
     """
-    for weight in count(1):
+    weight = 0
+    while True:
+        weight += 1
         if weight == 1 or weight % 2 == 0:
             halves = {total >> k: total for total, _ in sums(columns, weight // 2)}
         for total, right in sums(columns, weight - weight // 2):
@@ -57,7 +62,7 @@ def lightest_fault(columns, k):
         print(f"no undetected fault of weight {weight} flips an output", flush=True)
 
 
-def main(path, claim=None):
+def main(path: str, claim: str | None = None) -> None:
     rows = read_rows(path)
     check_overlaps(rows)
     outputs = [row for row in rows if row.count("1") % 2]

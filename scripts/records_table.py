@@ -91,7 +91,7 @@ def least(entries: Sequence[Entry]) -> str:
 
 def savings(entries: Sequence[Entry]) -> str:
     command = ["plan", "-p", "0.01", "--table", "--protocols", "catalog", "--json", "--catalog"]
-    run = [sys.executable, "-m", "triortho", *command, ROOT / "results"]
+    run = [sys.executable, "-m", "triortho", *command, str(ROOT / "results")]
     rows = []
     for plan in json.loads(subprocess.run(run, capture_output=True, check=True).stdout)["plans"]:
         exponent = round(-math.log10(plan["target"]))

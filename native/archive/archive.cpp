@@ -19,160 +19,174 @@ constexpr int kShortestCode = 14;
 // A cell's share of the vectors and the index, at their fullest just after they double.
 constexpr std::size_t kCellOverhead = 384;
 
-int heaviest_counted(const Goal& goal) { return goal.prefer == Prefer::kFaults ? goal.d : goal.d - 1; }
+int heaviest_counted(const Goal& goal) {
+    return goal.prefer == Prefer::kFaults ? goal.d : goal.d - 1;
+}
 
 }  // namespace
 
 double Archive::scratch_bytes(int n, int rows, const Goal& goal) {
-  const double row_lists = (3.0 * n + 2.0 * rows + 64) * words_for(n) * sizeof(u64);
-  return 2 * row_lists + FaultCounter::bytes_needed(n, std::max(heaviest_counted(goal), 3));
+    const double row_lists = (3.0 * n + 2.0 * rows + 64) * words_for(n) * sizeof(u64);
+    return 2 * row_lists + FaultCounter::bytes_needed(n, std::max(heaviest_counted(goal), 3));
 }
 
 Archive::Archive(const Goal& goal, const Style& style, const Matrix& start, std::size_t max_bytes,
                  u64 seed, const std::atomic<bool>& stop)
     : goal_(goal), style_(style), max_bytes_(max_bytes), stop_(stop), random_(seed) {
-  // At d = 3 no fault is priced, and the count of weight 3 is what tells cells apart.
-  tariff_.max_weight = goal.d <= 3 ? goal.d : goal.d - 1;
-  for (int w = 1; w < goal.d; w++) {
-    tariff_.price[w] = w < 3 ? kForbidden : std::pow(style.fault_ratio, goal.d - 1 - w);
-  }
-  child_.copy_from(start);
-  mover_.cancel(child_);
-  saturator_.saturate(child_, 0, false, random_);
-  goal_.max_n = std::max(goal_.max_n, child_.n);
-  offer_child();
-  frontier_ = least_score_ + kOpeningMargin;
+    // At d = 3 no fault is priced, and the count of weight 3 is what tells cells apart.
+    tariff_.max_weight = goal.d <= 3 ? goal.d : goal.d - 1;
+    for (int w = 1; w < goal.d; w++) {
+        tariff_.price[w] = w < 3 ? kForbidden : std::pow(style.fault_ratio, goal.d - 1 - w);
+    }
+    child_.copy_from(start);
+    mover_.cancel(child_);
+    saturator_.saturate(child_, 0, false, random_);
+    goal_.max_n = std::max(goal_.max_n, child_.n);
+    offer_child();
+    frontier_ = least_score_ + kOpeningMargin;
 }
 
 double Archive::shape_score(const Matrix& matrix) const {
-  // Each even row is a projection yet to be spent; a code gains about one for every four columns.
-  const double spare_rows = std::min(matrix.rows, goal_.max_rows) - matrix.n / 4.0;
-  const double bonus = spare_rows * style_.row_bonus;
-  return style_.length_price * matrix.n - bonus + kExcessRowPrice * std::max(matrix.rows - goal_.max_rows, 0);
+    // Each even row is a projection yet to be spent; a code gains about one for every four columns.
+    const double spare_rows = std::min(matrix.rows, goal_.max_rows) - matrix.n / 4.0;
+    const double bonus = spare_rows * style_.row_bonus;
+    return style_.length_price * matrix.n - bonus +
+           kExcessRowPrice * std::max(matrix.rows - goal_.max_rows, 0);
 }
 
 bool Archive::mutate() {
-  child_.copy_from(parent_);
-  const int kind = 1 + random_.below((style_.max_splits + 1) * (style_.max_projections + 1) - 1);
-  for (int splits = kind / (style_.max_projections + 1); splits--;) {
-    const int tries = 1 + random_.below(style_.split_tries);
-    mover_.split(child_, tries, random_.chance(style_.refine_chance), random_);
-  }
-  for (int projections = kind % (style_.max_projections + 1); projections-- && child_.n;) {
-    const bool free = random_.chance(style_.free_projection_chance);
-    mover_.project(child_, !free ? 2 : random_.chance(0.5) ? 1 : 3 + random_.below(2), random_);
-  }
-  move_work_ += 16 * child_.n;
-  if (child_.n > goal_.max_n || child_.n < kShortestCode) return false;
-  const int max_rows = random_.chance(style_.grow_chance) ? goal_.max_rows : 0;
-  const int added = saturator_.saturate(child_, max_rows, random_.chance(kSpareColumnChance), random_);
-  move_work_ += static_cast<u64>(child_.n) * words_for(child_.n) * (child_.n / 24 + 4 * added + 4);
-  return child_.n <= goal_.max_n;
+    child_.copy_from(parent_);
+    const int kind = 1 + random_.below((style_.max_splits + 1) * (style_.max_projections + 1) - 1);
+    for (int splits = kind / (style_.max_projections + 1); splits--;) {
+        const int tries = 1 + random_.below(style_.split_tries);
+        mover_.split(child_, tries, random_.chance(style_.refine_chance), random_);
+    }
+    for (int projections = kind % (style_.max_projections + 1); projections-- && child_.n;) {
+        const bool free = random_.chance(style_.free_projection_chance);
+        mover_.project(child_, !free ? 2 : random_.chance(0.5) ? 1 : 3 + random_.below(2), random_);
+    }
+    move_work_ += 16 * child_.n;
+    if (child_.n > goal_.max_n || child_.n < kShortestCode) return false;
+    const int max_rows = random_.chance(style_.grow_chance) ? goal_.max_rows : 0;
+    const int added =
+        saturator_.saturate(child_, max_rows, random_.chance(kSpareColumnChance), random_);
+    move_work_ +=
+        static_cast<u64>(child_.n) * words_for(child_.n) * (child_.n / 24 + 4 * added + 4);
+    return child_.n <= goal_.max_n;
 }
 
 bool Archive::offer_child() {
-  // The harmless words are not counted yet, so the child is allowed a generous number of them.
-  const double headroom = frontier_ - shape_score(child_) + style_.harmless_bonus * kLogManyHarmless;
-  // A clean child may be the best so far whatever its score, unless it is longer than the best.
-  if (headroom < 0 && child_.n > best_rank_.first) return false;
-  const double budget = std::clamp(std::expm1(headroom / kFaultPrice), kNoFault, kMaxBudget);
-  Faults faults;
-  if (!counter_.count(child_, tariff_, budget, false, stop_, random_, faults)) return false;
-  const bool contends = child_.n < best_rank_.first + (goal_.prefer != Prefer::kNothing);
-  if (faults.cost < kNoFault && contends && (faults.estimated || tariff_.max_weight < heaviest_counted(goal_))) {
-    const Tariff full{tariff_.price, std::max(tariff_.max_weight, heaviest_counted(goal_))};
-    if (!counter_.count(child_, full, budget, true, stop_, random_, faults)) return false;
-  }
-  const bool clean = faults.cost < kNoFault;
-  const bool improved = clean && record_if_best(faults);
-  store_child(faults, clean);
-  return improved;
+    // The harmless words are not counted yet, so the child is allowed a generous number of them.
+    const double headroom =
+        frontier_ - shape_score(child_) + style_.harmless_bonus * kLogManyHarmless;
+    // A clean child may be the best so far whatever its score, unless it is longer than the best.
+    if (headroom < 0 && child_.n > best_rank_.first) return false;
+    const double budget = std::clamp(std::expm1(headroom / kFaultPrice), kNoFault, kMaxBudget);
+    Faults faults;
+    if (!counter_.count(child_, tariff_, budget, false, stop_, random_, faults)) return false;
+    const bool contends = child_.n < best_rank_.first + (goal_.prefer != Prefer::kNothing);
+    if (faults.cost < kNoFault && contends &&
+        (faults.estimated || tariff_.max_weight < heaviest_counted(goal_))) {
+        const Tariff full{tariff_.price, std::max(tariff_.max_weight, heaviest_counted(goal_))};
+        if (!counter_.count(child_, full, budget, true, stop_, random_, faults)) return false;
+    }
+    const bool clean = faults.cost < kNoFault;
+    const bool improved = clean && record_if_best(faults);
+    store_child(faults, clean);
+    return improved;
 }
 
 bool Archive::record_if_best(const Faults& faults) {
-  if (child_.rows > goal_.max_rows) return false;
-  std::pair<int, std::int64_t> rank{child_.n, 0};
-  if (goal_.prefer == Prefer::kRows) rank.second = child_.rows;
-  if (goal_.prefer == Prefer::kFaults) rank.second = faults.of_weight[goal_.d];
-  if (rank <= best_rank_) equal_.copy_from(child_);
-  if (rank >= best_rank_) return false;
-  best_rank_ = rank;
-  best_ = child_;
-  goal_.max_n = std::min(goal_.max_n, child_.n + style_.slack);
-  work_at_progress_ = work();
-  return true;
+    if (child_.rows > goal_.max_rows) return false;
+    std::pair<int, std::int64_t> rank{child_.n, 0};
+    if (goal_.prefer == Prefer::kRows) rank.second = child_.rows;
+    if (goal_.prefer == Prefer::kFaults) rank.second = faults.of_weight[goal_.d];
+    if (rank <= best_rank_) equal_.copy_from(child_);
+    if (rank >= best_rank_) return false;
+    best_rank_ = rank;
+    best_ = child_;
+    goal_.max_n = std::min(goal_.max_n, child_.n + style_.slack);
+    work_at_progress_ = work();
+    return true;
 }
 
 std::optional<Matrix> Archive::latest_equal() {
-  Faults faults;
-  if (!best_ || !counter_.count(equal_, tariff_, kNoFault, true, stop_, random_, faults)) return {};
-  return equal_;
+    Faults faults;
+    if (!best_ || !counter_.count(equal_, tariff_, kNoFault, true, stop_, random_, faults))
+        return {};
+    return equal_;
 }
 
 void Archive::store_child(const Faults& faults, bool clean) {
-  u64 key = scramble(static_cast<u64>(child_.n) << 32 | child_.rows);
-  for (int w = 1; w < goal_.d && (w <= 4 || !faults.estimated); w++) key = scramble(key + faults.of_weight[w]);
-  // An estimate differs from one count to the next, so only its size goes in.
-  if (faults.estimated) key = scramble(key + std::llround(kCountResolution * std::log1p(faults.cost)));
-  if (clean && (goal_.d <= 4 || goal_.prefer == Prefer::kFaults)) key = scramble(key + faults.of_weight[goal_.d]);
-  if (clean || faults.estimated) key = scramble(key + faults.harmless);
-  const auto [at, fresh] = index_.try_emplace(key, static_cast<u32>(cells_.size()));
-  if (fresh) {
-    double score = shape_score(child_) + kFaultPrice * std::log1p(faults.cost);
-    score -= style_.harmless_bonus * std::log1p(faults.harmless);
-    if (clean && goal_.prefer == Prefer::kFaults && child_.n == best_rank_.first) {
-      score += kPreferredFaultPrice * std::log((1.0 + faults.of_weight[goal_.d]) / (1.0 + best_rank_.second));
+    u64 key = scramble(static_cast<u64>(child_.n) << 32 | child_.rows);
+    for (int w = 1; w < goal_.d && (w <= 4 || !faults.estimated); w++)
+        key = scramble(key + faults.of_weight[w]);
+    // An estimate differs from one count to the next, so only its size goes in.
+    if (faults.estimated)
+        key = scramble(key + std::llround(kCountResolution * std::log1p(faults.cost)));
+    if (clean && (goal_.d <= 4 || goal_.prefer == Prefer::kFaults))
+        key = scramble(key + faults.of_weight[goal_.d]);
+    if (clean || faults.estimated) key = scramble(key + faults.harmless);
+    const auto [at, fresh] = index_.try_emplace(key, static_cast<u32>(cells_.size()));
+    if (fresh) {
+        double score = shape_score(child_) + kFaultPrice * std::log1p(faults.cost);
+        score -= style_.harmless_bonus * std::log1p(faults.harmless);
+        if (clean && goal_.prefer == Prefer::kFaults && child_.n == best_rank_.first) {
+            score += kPreferredFaultPrice *
+                     std::log((1.0 + faults.of_weight[goal_.d]) / (1.0 + best_rank_.second));
+        }
+        if (score < least_score_) {
+            least_score_ = score;
+            work_at_progress_ = work();
+        }
+        cells_.push_back({{}, key, score, 0});
+        enqueue(at->second);
+        bytes_ += kCellOverhead;
     }
-    if (score < least_score_) {
-      least_score_ = score;
-      work_at_progress_ = work();
-    }
-    cells_.push_back({{}, key, score, 0});
-    enqueue(at->second);
-    bytes_ += kCellOverhead;
-  }
-  Matrix& stored = cells_[at->second].matrix;
-  bytes_ -= stored.bytes();
-  stored.copy_from(child_);
-  bytes_ += stored.bytes();
+    Matrix& stored = cells_[at->second].matrix;
+    bytes_ -= stored.bytes();
+    stored.copy_from(child_);
+    bytes_ += stored.bytes();
 }
 
 void Archive::enqueue(u32 id) {
-  queue_.emplace_back(cells_[id].score + std::log1p(cells_[id].visits), id);
-  std::ranges::push_heap(queue_, std::greater<>());
+    queue_.emplace_back(cells_[id].score + std::log1p(cells_[id].visits), id);
+    std::ranges::push_heap(queue_, std::greater<>());
 }
 
 void Archive::forget_worse_half() {
-  std::ranges::sort(queue_);
-  std::vector<Cell> kept;
-  for (std::size_t i = 0; i < (queue_.size() + 1) / 2; i++) kept.push_back(std::move(cells_[queue_[i].second]));
-  cells_ = std::move(kept);
-  queue_.clear();
-  index_.clear();
-  bytes_ = 0;
-  for (u32 id = 0; id < cells_.size(); id++) {
-    index_[cells_[id].key] = id;
-    bytes_ += kCellOverhead + cells_[id].matrix.bytes();
-    enqueue(id);
-  }
+    std::ranges::sort(queue_);
+    std::vector<Cell> kept;
+    for (std::size_t i = 0; i < (queue_.size() + 1) / 2; i++)
+        kept.push_back(std::move(cells_[queue_[i].second]));
+    cells_ = std::move(kept);
+    queue_.clear();
+    index_.clear();
+    bytes_ = 0;
+    for (u32 id = 0; id < cells_.size(); id++) {
+        index_[cells_[id].key] = id;
+        bytes_ += kCellOverhead + cells_[id].matrix.bytes();
+        enqueue(id);
+    }
 }
 
 bool Archive::advance(u64 until) {
-  const auto stopped = [&] { return stop_.load(std::memory_order_relaxed); };
-  for (bool improved = false; !improved && work() < until && !stopped();) {
-    if (queue_.empty()) return false;
-    std::ranges::pop_heap(queue_, std::greater<>());
-    const auto [priority, id] = queue_.back();
-    queue_.pop_back();
-    if (cells_[id].matrix.n > goal_.max_n) continue;
-    frontier_ = std::max(priority, frontier_ - kFrontierDecay);
-    parent_.copy_from(cells_[id].matrix);
-    for (int i = 0; i < style_.batch && !stopped(); i++, steps_++) improved |= mutate() && offer_child();
-    cells_[id].visits++;
-    enqueue(id);
-    if (bytes_ > max_bytes_) forget_worse_half();
-  }
-  return true;
+    const auto stopped = [&] { return stop_.load(std::memory_order_relaxed); };
+    for (bool improved = false; !improved && work() < until && !stopped();) {
+        if (queue_.empty()) return false;
+        std::ranges::pop_heap(queue_, std::greater<>());
+        const auto [priority, id] = queue_.back();
+        queue_.pop_back();
+        if (cells_[id].matrix.n > goal_.max_n) continue;
+        frontier_ = std::max(priority, frontier_ - kFrontierDecay);
+        parent_.copy_from(cells_[id].matrix);
+        for (int i = 0; i < style_.batch && !stopped(); i++, steps_++)
+            improved |= mutate() && offer_child();
+        cells_[id].visits++;
+        enqueue(id);
+        if (bytes_ > max_bytes_) forget_worse_half();
+    }
+    return true;
 }
 
 }  // namespace archive

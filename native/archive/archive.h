@@ -17,92 +17,92 @@ constexpr int kMaxColumns = 60000;  // the moves draw 16-bit column numbers
 enum class Prefer { kNothing, kRows, kFaults };
 
 struct Goal {
-  int d = 3;
-  int max_n = kMaxColumns;     // no longer matrix is kept
-  int max_rows = kMaxColumns;  // a find has at most so many rows
-  Prefer prefer = Prefer::kNothing;
+    int d = 3;
+    int max_n = kMaxColumns;     // no longer matrix is kept
+    int max_rows = kMaxColumns;  // a find has at most so many rows
+    Prefer prefer = Prefer::kNothing;
 };
 
 // How a run weighs matrices and draws moves. search/styles.py explains and chooses the values.
 struct Style {
-  double length_price = 0;
-  double row_bonus = 0;
-  double harmless_bonus = 0;
-  double fault_ratio = 0;
-  int slack = 0;
-  int max_splits = 0;
-  int max_projections = 0;
-  int split_tries = 0;
-  double refine_chance = 0;
-  double free_projection_chance = 0;
-  double grow_chance = 0;
-  int batch = 0;
+    double length_price = 0;
+    double row_bonus = 0;
+    double harmless_bonus = 0;
+    double fault_ratio = 0;
+    int slack = 0;
+    int max_splits = 0;
+    int max_projections = 0;
+    int split_tries = 0;
+    double refine_chance = 0;
+    double free_projection_chance = 0;
+    double grow_chance = 0;
+    int batch = 0;
 };
 
 // Keeps one matrix per cell (length, rows, fault counts), and mutates the cell with the least
 // score + log(1 + visits). A newcomer always replaces the matrix of its cell, so cells drift.
 class Archive {
- public:
-  Archive(const Goal& goal, const Style& style, const Matrix& start, std::size_t max_bytes, u64 seed,
-          const std::atomic<bool>& stop);
+public:
+    Archive(const Goal& goal, const Style& style, const Matrix& start, std::size_t max_bytes,
+            u64 seed, const std::atomic<bool>& stop);
 
-  // Searches until `work()` reaches `until`, `best()` improves, or `stop` is set. False when the
-  // run has no matrix to go on from.
-  bool advance(u64 until);
+    // Searches until `work()` reaches `until`, `best()` improves, or `stop` is set. False when the
+    // run has no matrix to go on from.
+    bool advance(u64 until);
 
-  const std::optional<Matrix>& best() const { return best_; }
-  // The latest matrix that is as good as the best, unless an exact count finds a fault in it.
-  std::optional<Matrix> latest_equal();
-  // The best matrix's place in the goal's order; less is better.
-  std::pair<int, std::int64_t> best_rank() const { return best_rank_; }
-  u64 steps() const { return steps_; }
-  // Roughly nanoseconds, but counted, so that a seed repeats.
-  u64 work() const { return move_work_ + counter_.work; }
-  // The work done when a cell last scored below all before it, or `best()` improved.
-  u64 work_at_progress() const { return work_at_progress_; }
-  std::size_t bytes() const { return bytes_; }
-  // The memory that a run needs besides its cells.
-  static double scratch_bytes(int n, int rows, const Goal& goal);
+    const std::optional<Matrix>& best() const { return best_; }
+    // The latest matrix that is as good as the best, unless an exact count finds a fault in it.
+    std::optional<Matrix> latest_equal();
+    // The best matrix's place in the goal's order; less is better.
+    std::pair<int, std::int64_t> best_rank() const { return best_rank_; }
+    u64 steps() const { return steps_; }
+    // Roughly nanoseconds, but counted, so that a seed repeats.
+    u64 work() const { return move_work_ + counter_.work; }
+    // The work done when a cell last scored below all before it, or `best()` improved.
+    u64 work_at_progress() const { return work_at_progress_; }
+    std::size_t bytes() const { return bytes_; }
+    // The memory that a run needs besides its cells.
+    static double scratch_bytes(int n, int rows, const Goal& goal);
 
- private:
-  struct Cell {
-    Matrix matrix;
-    u64 key;
-    double score;
-    u32 visits;
-  };
-  using Turn = std::pair<double, u32>;  // a cell's priority and number
+private:
+    struct Cell {
+        Matrix matrix;
+        u64 key;
+        double score;
+        u32 visits;
+    };
+    using Turn = std::pair<double, u32>;  // a cell's priority and number
 
-  double shape_score(const Matrix& matrix) const;
-  bool mutate();
-  bool offer_child();
-  bool record_if_best(const Faults& faults);
-  void store_child(const Faults& faults, bool clean);
-  void enqueue(u32 id);
-  void forget_worse_half();
+    double shape_score(const Matrix& matrix) const;
+    bool mutate();
+    bool offer_child();
+    bool record_if_best(const Faults& faults);
+    void store_child(const Faults& faults, bool clean);
+    void enqueue(u32 id);
+    void forget_worse_half();
 
-  Goal goal_;
-  Style style_;
-  Tariff tariff_;
-  std::size_t max_bytes_, bytes_ = 0;
-  const std::atomic<bool>& stop_;
-  Random random_;
-  Mover mover_;
-  Saturator saturator_;
-  FaultCounter counter_;
-  Matrix parent_, child_, equal_;
+    Goal goal_;
+    Style style_;
+    Tariff tariff_;
+    std::size_t max_bytes_, bytes_ = 0;
+    const std::atomic<bool>& stop_;
+    Random random_;
+    Mover mover_;
+    Saturator saturator_;
+    FaultCounter counter_;
+    Matrix parent_, child_, equal_;
 
-  std::vector<Cell> cells_;
-  std::unordered_map<u64, u32> index_;
-  std::vector<Turn> queue_;
-  // About the priority of the cells now being expanded. A child that scores above it is dropped,
-  // often before its faults are all counted.
-  double frontier_ = std::numeric_limits<double>::infinity();
-  double least_score_ = std::numeric_limits<double>::infinity();
+    std::vector<Cell> cells_;
+    std::unordered_map<u64, u32> index_;
+    std::vector<Turn> queue_;
+    // About the priority of the cells now being expanded. A child that scores above it is dropped,
+    // often before its faults are all counted.
+    double frontier_ = std::numeric_limits<double>::infinity();
+    double least_score_ = std::numeric_limits<double>::infinity();
 
-  std::optional<Matrix> best_;
-  std::pair<int, std::int64_t> best_rank_{kMaxColumns + 1, 0};
-  u64 steps_ = 0, move_work_ = 0, work_at_progress_ = 0;
+    std::optional<Matrix> best_;
+    std::pair<int, std::int64_t> best_rank_{kMaxColumns + 1, 0};
+    u64 steps_ = 0, move_work_ = 0, work_at_progress_ = 0;
 };
 
 }  // namespace archive

@@ -11,60 +11,60 @@ namespace archive {
 constexpr int kMaxWeight = 10;
 
 struct Faults {
-  std::array<std::int64_t, kMaxWeight + 1> of_weight{};
-  // A count of the harmless light words. It tells codes with equal fault counts apart.
-  std::int64_t harmless = 0;
-  double cost = 0;
-  bool estimated = false;  // the counts above weight 4 come from a sample
+    std::array<std::int64_t, kMaxWeight + 1> of_weight{};
+    // A count of the harmless light words. It tells codes with equal fault counts apart.
+    std::int64_t harmless = 0;
+    double cost = 0;
+    bool estimated = false;  // the counts above weight 4 come from a sample
 };
 
 // What one fault of each weight costs, and how much is worth counting.
 struct Tariff {
-  std::array<double, kMaxWeight + 1> price{};
-  int max_weight = 0;
+    std::array<double, kMaxWeight + 1> price{};
+    int max_weight = 0;
 };
 
-// With the zero vector as one more point, a fault of weight 2h or 2h-1 is two sets of h points whose
-// sums agree on the even rows and differ on the outputs. The sums are split into buckets by a linear
-// hash, so that each bucket stays in the cache and the first few show whether to go on.
+// With the zero vector as one more point, a fault of weight 2h or 2h-1 is two sets of h points
+// whose sums agree on the even rows and differ on the outputs. The sums are split into buckets by a
+// linear hash, so that each bucket stays in the cache and the first few show whether to go on.
 class FaultCounter {
- public:
-  // Counts up to the tariff's weight. Gives up, with false, when `stop` is set or the cost is over
-  // `budget`, or a sample of the buckets says that it very probably is. Unless `exactly`, weights above
-  // 4 are estimated from a sample, which shows each fault in ten or more ways.
-  bool count(const Matrix& matrix, const Tariff& tariff, double budget, bool exactly,
-             const std::atomic<bool>& stop, Random& random, Faults& faults);
-  // The most memory that counting needs.
-  static double bytes_needed(int n, int max_weight);
+public:
+    // Counts up to the tariff's weight. Gives up, with false, when `stop` is set or the cost is
+    // over `budget`, or a sample of the buckets says that it very probably is. Unless `exactly`,
+    // weights above 4 are estimated from a sample, which shows each fault in ten or more ways.
+    bool count(const Matrix& matrix, const Tariff& tariff, double budget, bool exactly,
+               const std::atomic<bool>& stop, Random& random, Faults& faults);
+    // The most memory that counting needs.
+    static double bytes_needed(int n, int max_weight);
 
-  u64 work = 0;  // see Archive::work
+    u64 work = 0;  // see Archive::work
 
- private:
-  struct Matches {
-    std::int64_t by_parity[2] = {0, 0};
-    std::int64_t harmless = 0;
-  };
+private:
+    struct Matches {
+        std::int64_t by_parity[2] = {0, 0};
+        std::int64_t harmless = 0;
+    };
 
-  void load_points(const Matrix& matrix, Random& random);
-  void sort_into_buckets(const Matrix& matrix, int half, int bucket_bits, Random& random);
-  int fill_bucket(int bucket);
-  void match(int size, Matches& matches);
-  template <typename Index>
-  void match_with(int size, std::vector<Index>& table, Matches& matches);
+    void load_points(const Matrix& matrix, Random& random);
+    void sort_into_buckets(const Matrix& matrix, int half, int bucket_bits, Random& random);
+    int fill_bucket(int bucket);
+    void match(int size, Matches& matches);
+    template <typename Index>
+    void match_with(int size, std::vector<Index>& table, Matches& matches);
 
-  int num_points_ = 0, num_buckets_ = 0;
-  u64 output_mask_ = 0;
-  // A point's key: bit 0 is set except for the zero point, then the outputs, then the even rows.
-  std::vector<u64> keys_;
-  std::vector<u16> point_buckets_;
-  // The sums of h-1 points in colex order, with their buckets; then the same sorted by bucket.
-  std::vector<u64> sums_, sorted_;
-  std::vector<u16> sum_buckets_;
-  // ends_[p * buckets + b]: where in `sorted_` bucket b's sums of points before p end.
-  std::vector<u32> ends_;
-  std::vector<u64> list_, rest_;
-  std::vector<u32> slots_, followers_, copies_, wide_leaders_;
-  std::vector<u16> narrow_leaders_;
+    int num_points_ = 0, num_buckets_ = 0;
+    u64 output_mask_ = 0;
+    // A point's key: bit 0 is set except for the zero point, then the outputs, then the even rows.
+    std::vector<u64> keys_;
+    std::vector<u16> point_buckets_;
+    // The sums of h-1 points in colex order, with their buckets; then the same sorted by bucket.
+    std::vector<u64> sums_, sorted_;
+    std::vector<u16> sum_buckets_;
+    // ends_[p * buckets + b]: where in `sorted_` bucket b's sums of points before p end.
+    std::vector<u32> ends_;
+    std::vector<u64> list_, rest_;
+    std::vector<u32> slots_, followers_, copies_, wide_leaders_;
+    std::vector<u16> narrow_leaders_;
 };
 
 }  // namespace archive

@@ -8,27 +8,28 @@
 namespace archive {
 
 class Mover {
- public:
-  // Merges the columns that differ by a sum of `terms` random columns (1 to 4). One even row goes.
-  void project(Matrix& matrix, int terms, Random& random);
-  // Adds an even row w and toggles the 4-flat A, A+w, which costs two columns for each point of the
-  // 3-flat A that is no column yet. A is the fullest of `tries` flats through four columns; with
-  // `refine`, every other choice of its last corner is tried too.
-  void split(Matrix& matrix, int tries, bool refine, Random& random);
-  void cancel(Matrix& matrix) { matrix.cancel(scratch_); }
+public:
+    // Merges the columns that differ by a sum of `terms` random columns (1 to 4). One even row
+    // goes.
+    void project(Matrix& matrix, int terms, Random& random);
+    // Adds an even row w and toggles the 4-flat A, A+w, which costs two columns for each point of
+    // the 3-flat A that is no column yet. A is the fullest of `tries` flats through four columns;
+    // with `refine`, every other choice of its last corner is tried too.
+    void split(Matrix& matrix, int tries, bool refine, Random& random);
+    void cancel(Matrix& matrix) { matrix.cancel(scratch_); }
 
- private:
-  using Corners = std::array<int, 4>;
+private:
+    using Corners = std::array<int, 4>;
 
-  // Whether a point is a column, with a small chance of a wrong yes. It only steers the choice.
-  std::uint8_t& present(u64 print) { return present_[print * kGolden >> present_shift_]; }
-  int pick_flat(int points, int tries, Corners& corners, Random& random);
-  void refine_flat(int points, int hits, Corners& corners, Random& random);
+    // Whether a point is a column, with a small chance of a wrong yes. It only steers the choice.
+    std::uint8_t& present(u64 print) { return present_[print * kGolden >> present_shift_]; }
+    int pick_flat(int points, int tries, Corners& corners, Random& random);
+    void refine_flat(int points, int hits, Corners& corners, Random& random);
 
-  std::vector<u64> direction_, prints_;
-  std::vector<u32> scratch_;
-  std::vector<std::uint8_t> present_;
-  int present_shift_ = 0;
+    std::vector<u64> direction_, prints_;
+    std::vector<u32> scratch_;
+    std::vector<std::uint8_t> present_;
+    int present_shift_ = 0;
 };
 
 }  // namespace archive

@@ -98,11 +98,10 @@ NB_MODULE(_distance_core, m) {
         require_same_width(basis, offsets);
         return call(control, [&](Run& run) { return coset_weights(basis, offsets, run); });
     });
-    m.def("lightest_row_sum",
-          [](const Matrix& rows, const Matrix& marks, u32 size, const Control& control) {
-              return call(control,
-                          [&](Run& run) { return lightest_row_sum(rows, marks, size, run); });
-          });
+    m.def("lightest_row_sum", [](const Matrix& rows, const Matrix& marks, u32 size,
+                                 const Control& control) {
+        return call(control, [&](Run& run) { return lightest_row_sum(rows, marks, size, run); });
+    });
     m.def("walk_trellis",
           [](const Matrix& rows, const std::vector<bool>& targets, const Control& control) {
               return call(control, [&](Run& run) { return walk_trellis(rows, targets, run); });

@@ -57,7 +57,7 @@ void for_each_one(Bits bits, Visit visit) {
 }
 
 class Matrix {
-  public:
+public:
     Matrix(size_t height, size_t width)
         : height_(height), width_(width), words_((width + 63) / 64), data_(height * words_) {}
 
@@ -89,14 +89,14 @@ class Matrix {
         return true;
     }
 
-  private:
+private:
     size_t height_, width_, words_;
     std::vector<u64> data_;
 };
 
 // SplitMix64: the same stream on every platform.
 class Random {
-  public:
+public:
     explicit Random(u64 seed) : state_(seed) {}
 
     u64 next() {
@@ -108,7 +108,7 @@ class Random {
 
     size_t below(size_t bound) { return (next() >> 32) * bound >> 32; }
 
-  private:
+private:
     u64 state_;
 };
 

@@ -17,7 +17,7 @@ constexpr u32 NO_COLUMN = ~u32{0};
 
 // All sets of at most `reach` (0 to 2) columns, by the label of their syndrome.
 class Endings {
-  public:
+public:
     struct Ending {
         u64 label;
         u32 first, second;
@@ -52,7 +52,7 @@ class Endings {
         return {all + starts_[label & mask_], all + starts_[(label & mask_) + 1]};
     }
 
-  private:
+private:
     static u32 signature(u64 label) {
         return u32{1} << (label >> 59) | u32{1} << (label >> 54 & 31);
     }
@@ -70,9 +70,11 @@ struct Problem {
 };
 
 class Grower {
-  public:
+public:
     Grower(const Problem& problem, const Endings& endings, Run& run)
-        : problem_(problem), endings_(endings), run_(run),
+        : problem_(problem),
+          endings_(endings),
+          run_(run),
           allowed_(problem.depth + 1, problem.checks.width()),
           violated_(problem.depth + 1, problem.checks.height()) {}
 
@@ -84,7 +86,7 @@ class Grower {
         return found_;
     }
 
-  private:
+private:
     void add(u32 column, u64 label) {
         label ^= problem_.labels[column];
         fault_.push_back(column);

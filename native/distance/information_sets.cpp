@@ -13,11 +13,16 @@ constexpr u32 NONE = ~u32{0};
 constexpr u32 MAX_PARTNERS = 16;
 
 class Sampler {
-  public:
+public:
     Sampler(const Matrix& checks, const Matrix& outputs, u64 seed)
-        : syndromes_(checks.transposed()), flips_(outputs.transposed()), random_(seed),
-          pivots_(checks.height(), NONE), is_pivot_(checks.width()),
-          step_(syndromes_.words()), flip_step_(flips_.words()), previous_(checks.width()) {}
+        : syndromes_(checks.transposed()),
+          flips_(outputs.transposed()),
+          random_(seed),
+          pivots_(checks.height(), NONE),
+          is_pivot_(checks.width()),
+          step_(syndromes_.words()),
+          flip_step_(flips_.words()),
+          previous_(checks.width()) {}
 
     // Gives `check` a random new pivot, if it has another column.
     void move_pivot(size_t check) {
@@ -63,7 +68,7 @@ class Sampler {
 
     Indices best;
 
-  private:
+private:
     [[gnu::noinline]] void keep(const Indices& free_columns) {
         std::vector<u64> syndrome(syndromes_.words());
         for (u32 column : free_columns) add_into(syndrome, syndromes_[column]);

@@ -26,7 +26,7 @@ struct Plan {
 };
 
 class alignas(64) Matcher {
-  public:
+public:
     Matcher(const Plan& plan, Run& run) : plan_(plan), run_(run) {
         tally.per_output.resize(plan.flips.width());
     }
@@ -42,7 +42,7 @@ class alignas(64) Matcher {
 
     Tally tally;
 
-  private:
+private:
     struct Entry {
         u64 key;  // With the piece's first column above it.
         const u32* tail;
@@ -101,7 +101,8 @@ class alignas(64) Matcher {
         const u64 *key = group.begin, *const end = group.end;
         for (; key != end && *key >= floor; ++key) {
             const u64 sum = *key ^ head_key;
-            if (filter[sum >> 6 & mask] >> (sum & 63) & 1) [[unlikely]] look_up(side, group, key);
+            if (filter[sum >> 6 & mask] >> (sum & 63) & 1) [[unlikely]]
+                look_up(side, group, key);
         }
         spend(1 + (key - group.begin));
     }

@@ -41,7 +41,7 @@ void weigh_block(const std::vector<u64>& table, size_t block, Bits offset, u32* 
 }
 
 class SumSearch {
-  public:
+public:
     SumSearch(const Matrix& rows, const Matrix& marks, u32 size, Run& run)
         : rows_(rows), marks_(marks), run_(run), sums_(size, rows.width()), chosen_(size) {}
 
@@ -59,7 +59,7 @@ class SumSearch {
 
     std::pair<u32, Indices> best{~u32{0}, {}};
 
-  private:
+private:
     void close(u32 begin, u32 end) {
         const Bits sum = sums_[chosen_.size() - 1];
         for (u32 row = begin; row < end; ++row) {

@@ -47,7 +47,7 @@ void with_avx512(Body& body) {
 #endif
 
 class Run {
-  public:
+public:
     // `poll` gets the fraction done, on the calling thread only, and stops the run by throwing.
     Run(size_t workers, int instructions, std::function<void(double)> poll)
         : workers_(std::max<size_t>(workers, 1)),
@@ -116,7 +116,7 @@ class Run {
         }
     }
 
-  private:
+private:
     struct Stopped {};
     using Clock = std::chrono::steady_clock;
     static constexpr std::chrono::milliseconds POLL_INTERVAL{20};

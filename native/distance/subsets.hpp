@@ -25,7 +25,7 @@ inline double binomial(size_t n, size_t k) {
 }
 
 class Subsets {
-  public:
+public:
     // The subsets with one head. Tails from `begin` on belong to it while their keys reach `floor`.
     struct Group {
         std::span<const u32> head;
@@ -46,8 +46,13 @@ class Subsets {
 
     Subsets(const std::vector<u64>& labels, u32 low, u32 high, u32 size, u32 tail_size,
             u32 slice_bits, Run& run)
-        : labels_(labels), low_(low), high_(high), head_size_(size - tail_size),
-          tail_size_(tail_size), slice_mask_((u32{1} << slice_bits) - 1), starts_(slice_mask_ + 2) {
+        : labels_(labels),
+          low_(low),
+          high_(high),
+          head_size_(size - tail_size),
+          tail_size_(tail_size),
+          slice_mask_((u32{1} << slice_bits) - 1),
+          starts_(slice_mask_ + 2) {
         size_t steps = 0;
         for_each_subset(tail_size_, high_, [&](std::span<const u32>, u64 label) {
             if (++steps % 65536 == 0) run.tick();
@@ -94,7 +99,7 @@ class Subsets {
     u32 head_size() const { return head_size_; }
     u32 tail_size() const { return tail_size_; }
 
-  private:
+private:
     static constexpr u32 LOOK_AHEAD = 3;
 
     // Groups are short and far apart, so waiting for their first keys would take most of the time.

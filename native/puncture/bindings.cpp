@@ -62,12 +62,12 @@ NB_MODULE(_puncture_core, module) {
                  return run_stoppable(seconds, spend,
                                       [&](Stop& stop) { return walk.allows(column, stop); });
              })
-        .def("reach", [](PunctureWalk& walk, int size, long max_steps, double seconds,
-                         nb::callable spend) {
-            require(size >= 1, "at least one column must be punctured");
-            return run_stoppable(seconds, spend,
-                                 [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
-        });
+        .def("reach",
+             [](PunctureWalk& walk, int size, long max_steps, double seconds, nb::callable spend) {
+                 require(size >= 1, "at least one column must be punctured");
+                 return run_stoppable(
+                     seconds, spend, [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
+             });
 
     nb::class_<OutputWalk>(module, "OutputWalk")
         .def("__init__",
@@ -80,19 +80,18 @@ NB_MODULE(_puncture_core, module) {
                      "the symmetry needs one image for each of at most 64 rows");
                  new (self) OutputWalk(syndromes, effects, std::move(symmetry), order, seed);
              })
-        .def("reach", [](OutputWalk& walk, int size, long max_steps, double seconds,
-                         nb::callable spend) {
-            require(size >= 1, "at least one output must be asked for");
-            return run_stoppable(seconds, spend,
-                                 [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
-        });
+        .def("reach",
+             [](OutputWalk& walk, int size, long max_steps, double seconds, nb::callable spend) {
+                 require(size >= 1, "at least one output must be asked for");
+                 return run_stoppable(
+                     seconds, spend, [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
+             });
 
     module.def("light_effects", [](const Words& syndromes, const Words& effects, int d,
                                    double seconds, nb::callable spend) {
         check_columns(syndromes, effects, d);
-        return run_stoppable(seconds, spend, [&](Stop& stop) {
-            return light_effects(syndromes, effects, d, stop);
-        });
+        return run_stoppable(
+            seconds, spend, [&](Stop& stop) { return light_effects(syndromes, effects, d, stop); });
     });
 
     module.def("find_contraction",

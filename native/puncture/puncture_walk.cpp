@@ -37,7 +37,8 @@ std::optional<std::vector<int>> PunctureWalk::reach(int size, long max_steps, St
         if (const auto column = find_free_column(stop)) {
             punctures_.push_back(*column);
             if (std::ssize(punctures_) == size) return punctures_;
-        } else if (stop.after(sums_.take_work()) || (punctures_.empty() && recently_undone_.empty())) {
+        } else if (stop.after(sums_.take_work()) ||
+                   (punctures_.empty() && recently_undone_.empty())) {
             break;
         } else {
             undo_one_puncture();
@@ -118,7 +119,8 @@ std::optional<int> PunctureWalk::find_free_column(Stop& stop) {
         char& forbidden = forbidden_[survivors_[candidate]];
         if (!syndromes_[candidate]) forbidden = true;
         const auto forbid_set = [&](Members left, Members right) {
-            if (contains(left, candidate) != contains(right, candidate)) return stop.after_one_match();
+            if (contains(left, candidate) != contains(right, candidate))
+                return stop.after_one_match();
             for_each_uncancelled(left, right,
                                  [&](int column) { forbidden_[survivors_[column]] = true; });
             return true;

@@ -76,7 +76,7 @@ class Code:
         import numpy as np
 
         digits = np.frombuffer(self.to_text().replace("\n", "").encode(), dtype=np.uint8)
-        return (digits == ord("1")).astype(np.uint8).reshape(self.num_rows, self.n)
+        return (digits & 1).astype(np.uint8).reshape(self.num_rows, self.n)
 
     def __repr__(self) -> str:
         return f"<Code n={self.n} k={self.k} rows={self.num_rows}>"

@@ -81,6 +81,15 @@ def test_an_interrupt_keeps_the_best_code(tmp_path, number):
     assert report.d >= 5 and f"[[{report.n},2,{report.d}]]" in out
 
 
+def test_a_closed_pipe_does_not_lose_the_code(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-u", *ENDLESS[1:], "--max-n=70", "--catalog", tmp_path / "kept"]
+    subprocess.run(command, stdout=writer, timeout=300)
+    os.close(writer)
+    assert Catalog(tmp_path / "kept").best(2, 5).n <= 70
+
+
 def test_a_terminal_gets_a_progress_line():
     reader, writer = pty.openpty()
     with subprocess.Popen(ENDLESS, stdout=subprocess.DEVNULL, stderr=writer) as process:

@@ -64,6 +64,21 @@ def run(args: argparse.Namespace) -> int:
     except Interrupted as stop:
         result, interrupted = stop.result, True
 
+    # Keeping comes before printing, which fails if the reader has gone.
+    try:
+        if result.best:
+            keep(result.best)
+        if result.best and catalog:
+            command = command_line(args, "k", "d", "max_n", "max_rows", "prefer")
+            store_find(catalog, result.best, command, result.seed)
+    finally:
+        _print(result, args)
+    if interrupted:
+        return common.INTERRUPTED
+    return common.ANSWERED if result.found else common.NEGATIVE
+
+
+def _print(result: SearchResult, args: argparse.Namespace) -> None:
     if args.json:
         common.print_json(_fields(result, args))
     else:
@@ -71,12 +86,6 @@ def run(args: argparse.Namespace) -> int:
         print("".join(f"# {line}\n" for line in _describe(result, args)), end="")
     if result.best:
         common.deliver_matrix(args, result.best.code.to_text())
-        if catalog:
-            command = command_line(args, "k", "d", "max_n", "max_rows", "prefer")
-            store_find(catalog, result.best, command, result.seed)
-    if interrupted:
-        return common.INTERRUPTED
-    return common.ANSWERED if result.found else common.NEGATIVE
 
 
 def _fields(result: SearchResult, args: argparse.Namespace) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """``triortho solve``: the least n for a number of rows."""
 
 import argparse
-import os
 import sys
 from typing import Any
 
@@ -47,9 +46,8 @@ def run(args: argparse.Namespace) -> int:
     symmetry: list[Any] = list(args.symmetry or ())
     if args.generators:
         symmetry += read_generators(args.generators, args.rows)
-    to_file = args.output not in (None, "-")
     # A pipe gets the final matrix alone; a file always holds the best so far.
-    rewritable = to_file and (os.path.isfile(args.output) or not os.path.exists(args.output))
+    rewritable = common.is_rewritable(args.output)
 
     def keep(find: Find) -> None:
         common.write_output(args.output, find.code.to_text())
@@ -88,8 +86,8 @@ def run(args: argparse.Namespace) -> int:
     else:
         # As comments, so that the whole output is a matrix file.
         print("".join(f"# {line}\n" for line in _describe(result)), end="")
-    if result.code and not rewritable and (to_file or not args.json):
-        common.write_output(args.output, result.code.to_text())
+    if result.code:
+        common.deliver_matrix(args, result.code.to_text())
     return common.INTERRUPTED if interrupted else _exit_status(result)
 
 
