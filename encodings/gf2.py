@@ -1,4 +1,8 @@
-"""Linear algebra over GF(2), with vectors as integers."""
+"""Linear algebra over GF(2), with vectors as integers.
+
+The pivots chosen here shape the formulas that stored proofs are checked against, so they may never
+change. That is why the encoders do not use `triortho._gf2`.
+"""
 
 from collections.abc import Iterable, Iterator
 from itertools import combinations

@@ -23,6 +23,8 @@ TARGETS = [
     (49, 1, 5, 2),
     (57, 2, 4, 10),
     (62, 2, 5, 20),
+    (95, 1, 7, 20),
+    (106, 2, 6, 20),
 ]
 # (n, k, d, rows): the fewest rows that a code of this length is known with.
 SOLVER_TARGETS = [(15, 1, 3, 5), (28, 2, 3, 9), (35, 3, 3, 9), (48, 1, 4, 11)]
@@ -53,7 +55,7 @@ def targets(args: argparse.Namespace) -> None:
         reached = sum(seconds <= limit for seconds in times)
         print(
             f"[[{n},{k},{d}]]: {reached}/{args.seeds} seeds within {limit} s,"
-            f" median {median(times):.2f} s, slowest {max(times):.2f} s"
+            f" median {median(times):.3f} s, slowest {max(times):.2f} s"
         )
 
 

@@ -30,7 +30,10 @@ tests=(
     tests/verifier/test_verifier_{kernels,engine}.py
     tests/search/test_search_kernels.py
     tests/puncture
-    tests/solvers/test_solvers_{proofs,wings}.py
+    tests/solvers/test_solvers_wings.py
+    # Not those that run a solver: its memory cap leaves no room for the sanitizer's own.
+    tests/solvers/test_solvers_proofs.py::test_{checker_against_its_slow_twin,small_proofs}
+    tests/solvers/test_solvers_proofs.py::test_folders_of_the_first_format_still_check
 )
 
 # Python itself is not instrumented, so the runtime must be loaded first, with libstdc++ for

@@ -9,8 +9,8 @@ from triortho._runtime import DEFAULT_MAX_MEMORY, Progress, check_count
 from triortho.search.archive import Goal
 from triortho.search.driver import MAX_D
 from triortho.search.known import as_known
+from triortho.search.referee import Limits, Referee
 from triortho.search.result import Find
-from triortho.search.session import Limits, Session
 
 MAX_TABLE_K = 100
 
@@ -57,9 +57,9 @@ def run_campaign(
     ds = range(min_d, check_count("max_d", max_d, min_d, MAX_D) + 1)
     limits = Limits.checked(time_limit, seed, workers, max_memory)
     shares = {Goal(k, d): _DISTANCE_2_SHARE if d == 2 else 1.0 for d in ds for k in ks}
-    session = Session(shares, [(g.k, g.d) for g in shares], limits, from_scratch=from_scratch)
+    referee = Referee(shares, [(g.k, g.d) for g in shares], limits, from_scratch=from_scratch)
     given = [as_known(code) for code in known]
-    session.open_with(given)
+    referee.open_with(given)
     held = {code.code for code in given}
     gains = 0
 
@@ -72,13 +72,13 @@ def run_campaign(
 
     def show_progress() -> None:
         if progress:
-            counts = f"{session.hunt.steps:,} steps, {session.seconds:.0f} s"
-            progress(f"{gains} improvements in {len(shares)} cells, {counts}", session.fraction)
+            counts = f"{referee.hunt.steps:,} steps, {referee.seconds:.0f} s"
+            progress(f"{gains} improvements in {len(shares)} cells, {counts}", referee.fraction)
 
     try:
-        session.run(report, show_progress)
+        referee.run(report, show_progress)
     except KeyboardInterrupt:
         raise Interrupted(
-            CampaignResult(session.hunt.steps, session.seconds, limits.seed)
+            CampaignResult(referee.hunt.steps, referee.seconds, limits.seed)
         ) from None
-    return CampaignResult(session.hunt.steps, session.seconds, limits.seed)
+    return CampaignResult(referee.hunt.steps, referee.seconds, limits.seed)

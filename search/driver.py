@@ -9,8 +9,8 @@ from triortho.search.archive import Goal, Preference
 from triortho.search.bounds import proved_least_n
 from triortho.search.known import as_known
 from triortho.search.pool import Candidate
+from triortho.search.referee import Limits, Referee
 from triortho.search.result import Find, SearchResult
-from triortho.search.session import Limits, Session
 
 DEFAULT_SECONDS = 10.0
 MAX_K = 1000
@@ -46,7 +46,7 @@ def run_search(
     # A preference leaves something to gain at the least n.
     stop_at = max(max_n or 0, 0 if prefer else proved_least_n(goal.k, goal.d))
     cell = (goal.k, goal.d)
-    session = Session(
+    referee = Referee(
         _shares(goal),
         [cell],
         limits,
@@ -54,38 +54,38 @@ def run_search(
         enough=lambda candidate: candidate.n <= stop_at,
     )
     starts = [as_known(matrix) for matrix in start]
-    session.open_with([*starts, *map(as_known, known)])
+    referee.open_with([*starts, *map(as_known, known)])
     for code in starts:
-        session.hunt.start_from(cell, _with_outputs(code.as_candidate(), goal.k))
+        referee.hunt.start_from(cell, _with_outputs(code.as_candidate(), goal.k))
 
     def report(find: Find) -> None:
         # What follows from the caller's own codes is no news to the caller.
-        if on_find and not (cell in session.looked_up and find.parents):
+        if on_find and not (cell in referee.looked_up and find.parents):
             on_find(find)
 
     def show_progress() -> None:
         if progress:
-            best = session.finds.get(cell)
+            best = referee.finds.get(cell)
             held = f"best n={best.code.n}" if best else "nothing yet"
-            counts = f"{session.hunt.steps:,} steps, {session.seconds:.0f} s"
-            progress(f"k={k} d={d}: {held}, {counts}", session.fraction)
+            counts = f"{referee.hunt.steps:,} steps, {referee.seconds:.0f} s"
+            progress(f"k={k} d={d}: {held}, {counts}", referee.fraction)
 
     def result() -> SearchResult:
-        best = session.finds.get(cell)
+        best = referee.finds.get(cell)
         found = best is not None and (max_n is None or best.code.n <= max_n)
-        looked_up = cell in session.looked_up
+        looked_up = cell in referee.looked_up
         return SearchResult(
             best,
             found,
             looked_up,
             limits.seed,
-            session.hunt.steps,
-            session.seconds,
-            session.unproved.get(cell),
+            referee.hunt.steps,
+            referee.seconds,
+            referee.unproved.get(cell),
         )
 
     try:
-        session.run(report, show_progress)
+        referee.run(report, show_progress)
     except KeyboardInterrupt:
         raise Interrupted(result()) from None
     return result()

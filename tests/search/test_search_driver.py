@@ -69,7 +69,7 @@ def test_the_starting_code_is_not_called_found_by_the_search():
 
 
 def test_a_code_that_cannot_be_proved_in_time_is_withheld(monkeypatch):
-    monkeypatch.setattr("triortho.search.session._VERIFYING_SECONDS", 0.01)
+    monkeypatch.setattr("triortho.search.referee._VERIFYING_SECONDS", 0.01)
     result = run_search(1, 15, max_n=559, **{**PATIENT, "from_scratch": False})
     assert (result.found, result.best, result.unproved_n) == (False, None, 559)
 

@@ -89,7 +89,7 @@ def campaign(keys: Json, assignment: Assignment, on_find: OnFind) -> Json:
 
 
 def _check_limits(keys: Json) -> None:
-    from triortho.search.session import Limits
+    from triortho.search.referee import Limits
 
     Limits.checked(keys["time"], keys["seed"], keys["workers"], _hunt_memory(keys))
 

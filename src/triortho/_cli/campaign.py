@@ -9,8 +9,8 @@ from triortho._errors import Interrupted
 from triortho._runtime import parse_memory
 from triortho._searching import known_codes, store_find
 from triortho.search.campaign import run_campaign
+from triortho.search.referee import checked_seed
 from triortho.search.result import Find
-from triortho.search.session import checked_seed
 
 _DEFAULT_SECONDS = 600.0
 _RANGE = {"min_k": 1, "max_k": 20, "min_d": 2, "max_d": 7}

@@ -50,7 +50,7 @@ def checked_seed(seed: int | None) -> int:
     return secrets.randbits(31) if seed is None else check_count("seed", seed, 0)
 
 
-class Session:
+class Referee:
     """Workers post their best codes here; the calling thread verifies them and hands them on.
 
     Attributes:
