@@ -109,7 +109,7 @@ def scaling(args: argparse.Namespace) -> None:
 
 
 def memory(args: argparse.Namespace) -> None:
-    for k, d, cap in ((4, 5, 64), (3, 7, 128)):
+    for k, d, cap in ((4, 5, 100), (3, 7, 128)):
         flags = [f"-k{k}", f"-d{d}", "--workers=2", "--time=30", f"--max-memory={cap}M"]
         with subprocess.Popen([*COMMAND, *flags], stdout=subprocess.PIPE) as process:
             assert process.stdout

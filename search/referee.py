@@ -18,8 +18,8 @@ from triortho.search.known import Known
 from triortho.search.pool import Candidate, Cell
 from triortho.search.result import Find
 
-# Python, the pool and the verifier's small tables live in this part of the memory limit.
-_BASE_MEMORY = 48 << 20
+# Python, its libraries, the pool and the parents live in this part of the memory limit.
+_BASE_MEMORY = 80 << 20
 _LEAST_MEMORY_PER_WORKER = 4 << 20
 _PROGRESS_SECONDS = 0.1
 # How long past the end of the hunt the verifier may go on with one code.

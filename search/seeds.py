@@ -144,6 +144,8 @@ class _Hunt:
         while not allowance.spent():
             most = int(min(self.to_beat - 1, _CHECK_SET_LENGTHS[-1]))
             for evens, symmetry in symmetric_check_sets(max(most - 12, 0), most, self._rng):
+                if allowance.spent():
+                    return
                 search = OutputSearch(evens, 3, self._rng, allowance, symmetry=symmetry)
                 if code := search.reach(self._k, allowance, max_steps=3):
                     yield code, "even rows from a symmetric cubic, with outputs found by search"

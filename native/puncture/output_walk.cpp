@@ -152,7 +152,7 @@ bool OutputWalk::has_even_triples(const Words& orbit) const {
 }
 
 // A random number of odd rows whose orbits have this length and could be added.
-Words OutputWalk::candidates(int period) {
+Words OutputWalk::candidates(int period, Stop& stop) {
     Words pool = periods_.back() == 1 && symmetry_ == whole_ ? allowed_ : rows_with_period(period),
           rows;
     if (!has_odd_row(pool)) return rows;
@@ -168,11 +168,14 @@ Words OutputWalk::candidates(int period) {
     Word parity = 0;
     for (std::size_t a = 0; a < pool.size(); ++a) parity |= Word{odd(pool[a] & parity_)} << a;
     const long effort = 1L << std::min(11 + 2 * period, 25);
-    sample_zeros(orbit_conditions(pool, period), parity, effort, rng_, [&](Word choice) {
+    const auto keep = [&](Word choice) {
         const Word row = combine(pool, choice);
         if (has_even_triples(orbit_of(row))) rows.push_back(row);
         return rows.size() == wanted;
-    });
+    };
+    const long left = sample_zeros(orbit_conditions(pool, period), parity, effort, rng_, keep);
+    const std::size_t forms = (with_even_row_.size() + outputs_.size()) * (period / 2);
+    stop.after(effort - left + forms * pool.size() * pool.size());
     return rows;
 }
 
@@ -181,12 +184,13 @@ bool OutputWalk::add_orbit(Stop& stop) {
     Words rows, rest;
     for (int tries = 0; tries < kTriesPerOrbit * std::ssize(periods_) && rows.empty(); ++tries) {
         if (!has_odd_row(allowed_) || stop.after(kWorkPerTry)) return false;
-        rows = candidates(periods_[rng_() % periods_.size()]);
+        rows = candidates(periods_[rng_() % periods_.size()], stop);
     }
     if (rows.empty()) return false;
     const std::size_t earlier = outputs_.size();
     std::pair<std::size_t, Word> best{0, rows[0]};
     for (const Word row : rows) {
+        stop.after(kWorkPerTry / 8);
         rest = allowed_;
         push_orbit(row, rest);
         outputs_.resize(earlier);

@@ -39,7 +39,7 @@ private:
     Words rows_with_period(int period) const;
     std::vector<Words> orbit_conditions(const Words& pool, int period);
     bool has_even_triples(const Words& orbit) const;
-    Words candidates(int period);
+    Words candidates(int period, Stop& stop);
     bool add_orbit(Stop& stop);
     void push_orbit(Word row, Words& allowed);
     void drop_orbits();

@@ -73,7 +73,7 @@ int count_inner(const std::vector<Words>& terms, Words& mixed) {
 
 }  // namespace
 
-void sample_zeros(const std::vector<Words>& terms, Word parity, long effort, Rng& rng,
+long sample_zeros(const std::vector<Words>& terms, Word parity, long effort, Rng& rng,
                   const std::function<bool(Word)>& found) {
     const int size = terms.size();
     Words mixed;
@@ -100,8 +100,9 @@ void sample_zeros(const std::vector<Words>& terms, Word parity, long effort, Rng
     Word setting = rng();
     for (Word visited = 0; visited <= last && effort > 0; ++visited, setting += stride) {
         effort -= outer_scan.size();
-        if (outer_scan.scan((setting & last) << scanned, complete)) return;
+        if (outer_scan.scan((setting & last) << scanned, complete)) break;
     }
+    return effort;
 }
 
 }  // namespace triortho::puncture
