@@ -36,10 +36,10 @@ def test_the_package_ships_the_catalog():
     assert [entry.id for entry in shipped_catalog().entries()] == [entry.id for entry in ENTRIES]
 
 
-def test_every_cell_is_filled_and_the_short_ones_are_not_behind():
+def test_every_cell_is_filled_and_none_is_behind():
     lengths = {(k, d): best_n(k, d) for k in range(1, 21) for d in range(2, 8)}
     behind = [(k, d) for (k, d), n in lengths.items() if n > published_n(k, d)]
-    assert [(k, d) for k, d in behind if k <= 12] == []
+    assert behind == []
     assert sum(n < published_n(*cell) for cell, n in lengths.items()) >= 70
 
 
