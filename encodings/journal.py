@@ -12,11 +12,10 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from triortho._code import Code
+from triortho._code import Code, code_from_rows
 from triortho._errors import InputError
 from triortho._files import write_atomically
 from triortho.encodings.parts.base import Case, Plan
-from triortho.encodings.plans import code_from_rows
 from triortho.encodings.problem import Problem
 from triortho.encodings.records import Refutation
 from triortho.encodings.result import SolveResult

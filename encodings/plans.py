@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from triortho._code import Code
+from triortho._code import code_from_rows
 from triortho._errors import InputError
 from triortho._formats import as_code
 from triortho._runtime import check_count
@@ -67,10 +67,6 @@ def stored_plan(problem: Problem, fields: dict[str, Any]) -> Plan:
         return Symmetric(problem, tuple(map(tuple, fields["generators"])), fields["symmetry"])
     model = check_choice("model", fields["model"], MODELS)
     return SplitPlan(problem) if model == "split" else Whole(problem, plain=model == "plain")
-
-
-def code_from_rows(rows: list[str]) -> Code:
-    return Code(tuple(int(row[::-1], 2) for row in rows), len(rows[0]))
 
 
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> str:

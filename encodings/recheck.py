@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from triortho._child import Child, ChildFailed, Send
+from triortho._code import code_from_rows
 from triortho._errors import InputError, VerificationError
 from triortho._runtime import Progress
 from triortho._verifier import certify
@@ -14,7 +15,7 @@ from triortho.encodings.canonical import forgo_plotting
 from triortho.encodings.cnf import Cnf
 from triortho.encodings.journal import Journal, read_json
 from triortho.encodings.parts.base import Part, Plan
-from triortho.encodings.plans import code_from_rows, stored_plan
+from triortho.encodings.plans import stored_plan
 from triortho.encodings.problem import Problem
 from triortho.encodings.proofs import check_kept_proof
 from triortho.encodings.records import Refutation

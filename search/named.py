@@ -1,6 +1,6 @@
 """The matrices printed in Bravyi and Haah, arXiv:1209.2426, and the 15-qubit code."""
 
-from triortho._code import Code
+from triortho._code import Code, code_from_rows
 from triortho._errors import InputError
 from triortho._runtime import check_count
 
@@ -35,7 +35,7 @@ def bh14() -> Code:
 
 def bh49() -> Code:
     """The paper's [[49,1,5]] code: its 13 even rows below the all-ones row."""
-    return _from_digits("1" * 49, *_BH49_EVEN_ROWS)
+    return code_from_rows(["1" * 49, *_BH49_EVEN_ROWS])
 
 
 def bh_family(k: int) -> Code:
@@ -44,8 +44,4 @@ def bh_family(k: int) -> Code:
         raise InputError(f"G(k) exists for even k only, not {k}")
     outputs = ("00001111" + "000" * a + "111" + "000" * (k - 1 - a) for a in range(k))
     checks = ("0101" * 2 + "101" * k, "0011" * 2 + "011" * k, "1111" * 2 + "000" * k)
-    return _from_digits(*outputs, *checks)
-
-
-def _from_digits(*rows: str) -> Code:
-    return Code(tuple(int(row[::-1], 2) for row in rows), len(rows[0]))
+    return code_from_rows([*outputs, *checks])

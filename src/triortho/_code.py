@@ -82,6 +82,12 @@ class Code:
         return f"<Code n={self.n} k={self.k} rows={self.num_rows}>"
 
 
+def code_from_rows(rows: Iterable[str]) -> Code:
+    """The matrix of these lines of 0 and 1. Users' text goes through `parse_code` instead."""
+    lines = list(rows)
+    return Code(tuple(int(line[::-1], 2) for line in lines), len(lines[0]))
+
+
 def _digits(value: int, width: int) -> str:
     return format(value, f"0{width}b")[::-1] if width else ""
 

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from triortho._batch.derived import least_derived_n
-from triortho._batch.job import Assignment, Json, code_from_rows, code_to_rows
+from triortho._batch.job import Assignment, Json, code_to_rows
+from triortho._code import code_from_rows
 from triortho._errors import InputError
 from triortho.search.result import Find
 

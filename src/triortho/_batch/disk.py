@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
-from triortho._batch.job import Json, code_from_rows
+from triortho._batch.job import Json
+from triortho._code import code_from_rows
 
 RESERVE_BYTES = 2 << 20
 

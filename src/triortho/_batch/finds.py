@@ -5,10 +5,11 @@ import time
 from collections.abc import Iterable
 
 from triortho._batch.folder import Folder, Outcome
-from triortho._batch.job import Job, Json, code_from_rows, code_to_rows
+from triortho._batch.job import Job, Json, code_to_rows
 from triortho._catalog import Catalog, Entry, Origin
 from triortho._catalog.folder import Folder as CatalogFolder
 from triortho._catalog.pareto import merit
+from triortho._code import code_from_rows
 from triortho._errors import VerificationError
 from triortho.search.known import Known
 

@@ -25,8 +25,9 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
-from triortho._batch.job import Job, Json, code_from_rows
+from triortho._batch.job import Job, Json
 from triortho._catalog.entry import code_id
+from triortho._code import code_from_rows
 from triortho._errors import InputError
 from triortho._files import write_atomically
 

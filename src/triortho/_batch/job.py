@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, Protocol
@@ -128,11 +127,6 @@ class Pool(Protocol):
 
 def code_to_rows(code: Code) -> list[str]:
     return code.to_text().split()
-
-
-def code_from_rows(rows: Iterable[str]) -> Code:
-    lines = list(rows)
-    return Code(tuple(int(line[::-1], 2) for line in lines), len(lines[0]))
 
 
 def _digest(content: object) -> str:

@@ -10,9 +10,10 @@ from triortho._batch.claim import Claim
 from triortho._batch.disk import DiskGuard
 from triortho._batch.finds import Finds
 from triortho._batch.folder import Folder, Outcome
-from triortho._batch.job import Assignment, Event, Job, Pool, code_from_rows
+from triortho._batch.job import Assignment, Event, Job, Pool
 from triortho._batch.kinds import KINDS, keys_of
 from triortho._batch.mirror import apply_state
+from triortho._code import code_from_rows
 from triortho._runtime import Progress
 from triortho.search.known import Known
 

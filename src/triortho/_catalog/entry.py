@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from triortho import __version__
-from triortho._code import Code
+from triortho._code import Code, code_from_rows
 from triortho._errors import InputError
 from triortho._gf2 import independent
 from triortho._runtime import check_count
@@ -110,7 +110,7 @@ class Entry:
 
     @cached_property
     def code(self) -> Code:
-        return Code(tuple(int(row[::-1], 2) for row in self.matrix.split()), self.n)
+        return code_from_rows(self.matrix.split())
 
     @property
     def path(self) -> Path:
