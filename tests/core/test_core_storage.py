@@ -45,7 +45,7 @@ def test_a_file_system_without_locks_lets_everyone_in(tmp_path, monkeypatch, num
 def test_a_stale_handle_is_opened_anew(tmp_path, monkeypatch):
     path = tmp_path / "file"
     path.write_bytes(b"whole")
-    failing(monkeypatch, storage, "open", open, [errno.ESTALE] * 2)
+    failing(monkeypatch, os, "read", os.read, [errno.ESTALE] * 2)
     assert storage.read_bytes(path) == b"whole"
     failing(monkeypatch, fcntl, "flock", fcntl.flock, [errno.ESTALE] * 2)
     with locked(path):

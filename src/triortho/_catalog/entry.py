@@ -8,6 +8,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,6 +21,8 @@ from triortho._core.gf2 import independent
 from triortho._core.limits import check_count
 from triortho._core.recipe import Recipe
 from triortho._core.storage import Damaged, typed
+
+_D_LOWER, _D_UPPER = attrgetter("d_lower"), attrgetter("d_upper")
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class Origin:
     parents: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        if not isinstance(self.parents, tuple | list):
+        if not isinstance(self.parents, (tuple, list)):
             raise InputError(f"an origin's parents must be a list of ids, not {self.parents!r}")
         object.__setattr__(self, "parents", tuple(self.parents))
         for text in (self.command, self.method, self.version, *self.parents):
@@ -152,8 +155,8 @@ class Entry:
     d_upper: int = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "d_lower", max([proof.d_lower for proof in self.proofs]))
-        object.__setattr__(self, "d_upper", min([proof.d_upper for proof in self.proofs]))
+        object.__setattr__(self, "d_lower", max(map(_D_LOWER, self.proofs)))
+        object.__setattr__(self, "d_upper", min(map(_D_UPPER, self.proofs)))
 
     @cached_property
     def code(self) -> Code:
@@ -211,7 +214,7 @@ class Entry:
     @property
     def witness(self) -> tuple[int, ...]:
         """The 0-based columns of an undetected fault of weight `d_upper`."""
-        return next(proof.witness for proof in self.proofs if proof.d_upper == self.d_upper)
+        return min(self.proofs, key=_D_UPPER).witness
 
     @property
     def A_d(self) -> int | None:

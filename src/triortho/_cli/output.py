@@ -9,6 +9,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any, Protocol, TypeVar
 
 from triortho._core.errors import InputError, Interrupted
@@ -24,6 +25,7 @@ INTERRUPTED = 130
 
 _BAR_WIDTH = 20
 _PLAIN_LINE_SECONDS = 30.0
+_ITEMS_AT_ONCE = 50
 
 
 class _HasJson(Protocol):
@@ -60,6 +62,16 @@ def run_and_report(
 
 def print_json(fields: Mapping[str, object]) -> None:
     print(json.dumps(fields, allow_nan=False))
+
+
+def print_json_list(key: str, items: Iterator[object], rest: Mapping[str, object]) -> None:
+    """`print_json` of ``{key: [*items], **rest}``, without holding all the items at once."""
+    opening, separator = f"{{{json.dumps(key)}: [", ""
+    sys.stdout.write(opening)
+    while some := list(islice(items, _ITEMS_AT_ONCE)):
+        sys.stdout.write(separator + json.dumps(some, allow_nan=False, check_circular=False)[1:-1])
+        separator = ", "
+    print(json.dumps({key: [], **rest}, allow_nan=False).removeprefix(opening))
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -5,7 +5,6 @@ import errno
 import fcntl
 import json
 import os
-import secrets
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -19,6 +18,7 @@ from triortho._core.text import printable
 # Some cluster file systems have no locks. 524 is the Linux kernel's own ENOTSUPP, which they leak.
 _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.ENOTSUP, 524)
 _STALE_PAUSES = (0.0, 0.01, 0.1, 0.5)
+_READ_SIZE = 1 << 16
 
 _T = TypeVar("_T")
 
@@ -39,7 +39,7 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         Path(path).write_bytes(data)
         return
     target = Path(os.path.realpath(path))
-    scratch = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    scratch = target.with_name(f".{os.urandom(8).hex()}.tmp")
     try:
         with open(scratch, "xb") as file:
             file.write(data)
@@ -54,12 +54,21 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     """A stored file's content, even while another machine replaces the file."""
+    return _despite_stale_handles(_read, path)
 
-    def read() -> bytes:
-        with open(path, "rb", buffering=0) as file:
-            return file.read()
 
-    return _despite_stale_handles(read)
+def _read(path: str | os.PathLike[str]) -> bytes:
+    # Half the system calls of `open`, which tells in a catalog of thousands of files.
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        parts = []
+        while part := os.read(descriptor, _READ_SIZE):
+            parts.append(part)
+        return b"".join(parts)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+    finally:
+        os.close(descriptor)
 
 
 def try_lock(path: str | os.PathLike[str]) -> int | None:
@@ -112,16 +121,16 @@ def _lock(path: str | os.PathLike[str], flags: int, mode: int) -> int | None:
     return _despite_stale_handles(attempt)
 
 
-def _despite_stale_handles(open_and_use: Callable[[], _T]) -> _T:
+def _despite_stale_handles(open_and_use: Callable[..., _T], *args: object) -> _T:
     """NFS gives ESTALE for a file that another machine has replaced; opening it anew cures that."""
     for pause in _STALE_PAUSES:
         try:
-            return open_and_use()
+            return open_and_use(*args)
         except OSError as error:
             if error.errno != errno.ESTALE:
                 raise
         time.sleep(pause)
-    return open_and_use()
+    return open_and_use(*args)
 
 
 def refuse_newer(version: int, newest: int, what: object) -> None:

@@ -17,7 +17,7 @@ from triortho._core.storage import Damaged, Format, count, load_json, optional_c
 # Version 2 is for a gate other than separate T, whose outputs an older release would misread.
 _FORMAT = Format(2, "code")
 # These lines can be long, so a listing leaves them unparsed.
-_RECIPE, _HINT = '# {"recipe": ', '# {"hint": '
+_UNPARSED = _RECIPE, _HINT = '{"recipe": ', '{"hint": '
 _BEFORE_SEAL, _AFTER_SEAL = ', "seal": "', '"}'
 _SEAL_START = -SEAL_LENGTH - len(_AFTER_SEAL)
 _CLAIM_END = _SEAL_START - len(_BEFORE_SEAL)
@@ -36,13 +36,8 @@ def format_entry(entry: Entry) -> str:
     lines += [json.dumps({"origin": origin.to_json()}) for origin in entry.origins]
     lines.append(json.dumps({"fingerprint": entry.fingerprint}))
     extras = ((_HINT, entry.hint_text), (_RECIPE, entry.recipe_text))
-    return "".join(
-        [
-            *(f"# {line}\n" for line in lines),
-            *(f"{start}{text}}}\n" for start, text in extras if text),
-            entry.matrix,
-        ]
-    )
+    lines += [f"{start}{text}}}" for start, text in extras if text]
+    return "".join(f"# {line}\n" for line in lines) + entry.matrix
 
 
 def claims_key(entry: Entry) -> str:
@@ -52,16 +47,47 @@ def claims_key(entry: Entry) -> str:
 
 def parse_entry(content: bytes, name: str, folder: Path) -> Entry:
     """Read the file ``codes/<name>.txt`` of the catalog `folder`, or raise `Damaged`."""
-    header, matrix = _split(content)
-    comments, recipe, hint = [], "", ""
-    for line in header:
-        if not line.startswith((_RECIPE, _HINT)):
-            if line.startswith('# {"'):
-                comments.append(line[2:])
-        elif line.startswith(_RECIPE):
-            recipe = recipe or line[len(_RECIPE) : -1]
-        else:
-            hint = hint or line[len(_HINT) : -1]
+    try:
+        return _parse(*_split_as_written(content), name, folder)
+    except Damaged:
+        # An editor or a git merge may have been at the file.
+        return _parse(*_split_edited(content), name, folder)
+
+
+def peek_fingerprint(content: bytes) -> str:
+    """The fingerprint in a file, without parsing the rest; empty if it is not there whole."""
+    value, closed, _ = content.partition(b'\n# {"fingerprint": "')[2].partition(b'"}')
+    return value.decode(errors="replace") if closed else ""
+
+
+def _claims(entry: Entry) -> list[str]:
+    facts: list[dict[str, Any]] = [{"proof": proof.to_json()} for proof in entry.proofs]
+    if entry.column_order:
+        facts.append({"schedule": entry.column_order._asdict()})
+    return [json.dumps(fact) for fact in facts]
+
+
+def _split_as_written(content: bytes) -> tuple[list[str], str]:
+    """What `_split_edited` gives, sooner; or else something that `_parse` refuses."""
+    end = content.rfind(b"}") + 1
+    header = content[:end].decode(errors="replace")
+    if header[:4] != '# {"' or header.count("\n") != header.count('}\n# {"'):
+        raise Damaged("its comments are not as they were written")
+    return header[2:].split("\n# "), content[end + 1 :].decode(errors="replace")
+
+
+def _split_edited(content: bytes) -> tuple[list[str], str]:
+    """The JSON in the comments, and the rows of the matrix with a line break after each."""
+    lines = [line.strip() for line in content.decode("utf-8-sig", errors="replace").splitlines()]
+    rows = "".join(f"{line}\n" for line in lines if line and line[0] != "#")
+    return [line[2:] for line in lines if line.startswith('# {"')], rows
+
+
+def _parse(comments: list[str], matrix: str, name: str, folder: Path) -> Entry:
+    recipe = hint = ""
+    if long := [line for line in comments if line.startswith(_UNPARSED)]:
+        recipe, hint = _value_after(_RECIPE, long), _value_after(_HINT, long)
+        comments = [line for line in comments if not line.startswith(_UNPARSED)]
     if not comments:
         raise Damaged("it has no record of a verification")
     facts = load_json(f"[{','.join(comments)}]")
@@ -89,7 +115,7 @@ def parse_entry(content: bytes, name: str, folder: Path) -> Entry:
                 proofs.append(_parse_proof(typed(fact, "proof", dict)))
             else:
                 offered = _parse_order(typed(fact, "schedule", dict))
-                order = min(order or offered, offered)
+                order = min(order, offered) if order else offered
             if "seal" not in fact:
                 trusted = False
             elif text[_SEAL_START : -len(_AFTER_SEAL)] != seal(name + gate, text[:_CLAIM_END]):
@@ -105,37 +131,14 @@ def parse_entry(content: bytes, name: str, folder: Path) -> Entry:
     return entry
 
 
-def peek_fingerprint(content: bytes) -> str:
-    """The fingerprint in a file, without parsing the rest; empty if it is not there whole."""
-    value, closed, _ = content.partition(b'\n# {"fingerprint": "')[2].partition(b'"}')
-    return value.decode(errors="replace") if closed else ""
-
-
-def _claims(entry: Entry) -> list[str]:
-    facts: list[dict[str, Any]] = [{"proof": proof.to_json()} for proof in entry.proofs]
-    if entry.column_order:
-        facts.append({"schedule": entry.column_order._asdict()})
-    return [json.dumps(fact) for fact in facts]
-
-
-def _split(content: bytes) -> tuple[list[str], str]:
-    """The comment lines, and the rows of the matrix with a line break after each."""
-    header, _, matrix = content.rpartition(b"}\n")
-    lines = (header.decode(errors="replace") + "}").split("\n")
-    is_plain = matrix[:1].isdigit() and matrix[-1:] == b"\n" and b"\n\n" not in matrix
-    has_only_facts = header[:1] == b"#" and header.count(b"}\n#") + 1 == len(lines)
-    if is_plain and has_only_facts and not matrix.translate(None, b"01\n"):
-        return lines, matrix.decode()
-    # An editor or a git merge has been at the file.
-    lines = [line.strip() for line in content.decode("utf-8-sig", errors="replace").splitlines()]
-    rows = "".join(f"{line}\n" for line in lines if line and line[0] != "#")
-    return [line for line in lines if line[:1] == "#"], rows
-
-
 def _has_shape(matrix: str, n: int, rows: int) -> bool:
     if len(matrix) != rows * (n + 1) or matrix[n :: n + 1] != "\n" * rows:
         return False
     return len(matrix.encode().translate(None, b"01")) == rows
+
+
+def _value_after(start: str, comments: list[str]) -> str:
+    return next((line[len(start) : -1] for line in comments if line.startswith(start)), "")
 
 
 def _parse_gate(facts: list[dict[str, Any]], k: int) -> str:

@@ -21,6 +21,7 @@ _FORMAT = Format(1, "catalog")
 _MARKER = "catalog.json"
 _GIT_FILES = {".gitattributes": "* merge=union\n", ".gitignore": ".lock\n.*.tmp\n"}
 _SHAPE = re.compile(r"n(\d+)-k(\d+)-r(\d+)-")
+_READ_AHEAD = 100
 
 _T = TypeVar("_T")
 
@@ -34,7 +35,7 @@ class CatalogFolder:
     """
 
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self.path, self._root = path, f"{path}/"
         self.damaged: dict[str, str] = {}
         self.doubted: dict[str, str] = {}
         self._bounds: dict[str, Bound | None] = {}
@@ -70,7 +71,17 @@ class CatalogFolder:
         return self.read("codes", name, lambda content: parse_entry(content, name, self.path))
 
     def entries(self, prefix: str = "") -> list[Entry]:
-        return [entry for name in self.names("codes", prefix) if (entry := self.entry(name))]
+        names, entries = self.names("codes", prefix), []
+        # Parsing is a fifth faster when no system call comes between two files.
+        for start in range(0, len(names), _READ_AHEAD):
+            some = names[start : start + _READ_AHEAD]
+            for name, content in [(name, self._content("codes", name)) for name in some]:
+                try:
+                    if content is not None:
+                        entries.append(parse_entry(content, name, self.path))
+                except Damaged as error:
+                    self.damaged[_file("codes", name)] = str(error)
+        return entries
 
     def bound(self, name: str) -> Bound | None:
         file = f"{self.path}/bounds/{name}.json"
@@ -87,24 +98,31 @@ class CatalogFolder:
 
     def read(self, part: str, name: str, parse: Callable[[bytes], _T]) -> _T | None:
         """The parsed file, or None if it is absent or damaged."""
-        relative = f"{part}/{name}{SUFFIXES[part]}"
-        self.damaged.pop(relative, None)
+        content = self._content(part, name)
         try:
-            return parse(read_bytes(f"{self.path}/{relative}"))
+            return None if content is None else parse(content)
+        except Damaged as error:
+            self.damaged[_file(part, name)] = str(error)
+            return None
+
+    def _content(self, part: str, name: str) -> bytes | None:
+        file = _file(part, name)
+        self.damaged.pop(file, None)
+        try:
+            return read_bytes(self._root + file)
         except FileNotFoundError:
             pass
-        except (Damaged, IsADirectoryError, PermissionError) as error:
-            self.damaged[relative] = getattr(error, "strerror", None) or str(error)
+        except (IsADirectoryError, PermissionError) as error:
+            self.damaged[file] = error.strerror or str(error)
         return None
 
     def write(self, part: str, name: str, content: str) -> None:
         """Call this inside `locked`."""
-        file = name + SUFFIXES[part]
-        write_atomically(self.path / part / file, content)
-        self.damaged.pop(f"{part}/{file}", None)
+        write_atomically(self.path / _file(part, name), content)
+        self.damaged.pop(_file(part, name), None)
 
     def remove(self, part: str, name: str) -> None:
-        (self.path / part / (name + SUFFIXES[part])).unlink(missing_ok=True)
+        (self.path / _file(part, name)).unlink(missing_ok=True)
 
     def create(self) -> None:
         with self.locked():
@@ -154,3 +172,7 @@ class CatalogFolder:
                 if not (self.path / part / name).exists():
                     write_atomically(self.path / part / name, content)
         write_atomically(self.path / _MARKER, json.dumps(_FORMAT.stamp()) + "\n")
+
+
+def _file(part: str, name: str) -> str:
+    return f"{part}/{name}{SUFFIXES[part]}"

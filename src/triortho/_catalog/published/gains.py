@@ -50,6 +50,8 @@ def standing_of(entry: Entry) -> Standing:
 def gains(entry: Entry) -> tuple[Gain, ...]:
     """Each gain over all listed codes of its cell that are no longer; or else over the shortest."""
     figures = _figures(family(entry.gate_label) or "T", entry.n, entry.k, entry.d_lower)
+    if not figures:
+        return ()
     return tuple(
         Gain(measure, ours, published, over)
         for measure, published, over in figures

@@ -21,7 +21,7 @@ from triortho._catalog import (
     standing_of,
 )
 from triortho._cli.commands.catalog.choice import existing_catalog, measures_of, prover_of, warn
-from triortho._cli.output import ANSWERED, FAULT, print_json, progress_display
+from triortho._cli.output import ANSWERED, FAULT, print_json_list, progress_display
 
 _GAIN_NAMES = {"rows": "rows", "live_qubits": "live", "A_d": "A_d"}
 
@@ -42,14 +42,12 @@ def _no_garbage_collection() -> Iterator[None]:
 def run_list(args: argparse.Namespace) -> int:
     chosen = selection_of(args, prove_all=False)
     if args.json:
-        print_json(
-            {
-                "codes": [entry_json(entry) for entry in chosen.entries],
-                "bounds": [bound.to_json() for bound in chosen.bounds],
-                "published_date": DATE,
-                "problems": chosen.warnings + chosen.contradictions,
-            }
-        )
+        rest = {
+            "bounds": [bound.to_json() for bound in chosen.bounds],
+            "published_date": DATE,
+            "problems": chosen.warnings + chosen.contradictions,
+        }
+        print_json_list("codes", map(entry_json, chosen.entries), rest)
         return status_of(chosen)
     print(_table(chosen.entries, args.with_shipped) if chosen.entries else "no codes")
     for bound in chosen.bounds:
