@@ -7,6 +7,7 @@ from triortho._core.child import Child, ChildFailed, wait_for_any
 from triortho._core.code import Code
 from triortho._core.errors import VerificationError
 from triortho._core.limits import Progress
+from triortho._core.memory import resident_bytes
 from triortho.encodings.cases.base import Part
 from triortho.encodings.run.bounds import Bounds
 from triortho.encodings.run.refutation import Refutation
@@ -66,7 +67,7 @@ class Scheduler:
         if len(children) < 2 or time.monotonic() < self._next_look:
             return
         self._next_look = time.monotonic() + _TICK
-        sizes = {child: _resident(child) for child in children}
+        sizes = {child: resident_bytes(child.pid) for child in children}
         while len(sizes) > 1 and sum(sizes.values()) > self._budget:
             child = max(sizes, key=sizes.__getitem__)
             if scout in sizes and (child is scout or len(self._workers) == 1):
@@ -155,12 +156,3 @@ class Scheduler:
         if not busy:
             return best
         return f"{best}; at {min(busy, key=lambda part: part.least_n).name}"
-
-
-def _resident(child: Child) -> int:
-    import psutil
-
-    try:
-        return int(psutil.Process(child.pid).memory_info().rss)
-    except psutil.Error:
-        return 0

@@ -2,6 +2,7 @@ import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -14,6 +15,7 @@ from triortho._batch import records
 from triortho._batch.run import run_batch
 from triortho._batch.status import batch_status
 from triortho._catalog import Catalog
+from triortho._core.errors import Interrupted
 from triortho._core.named import bh49
 
 STORED = Path(__file__).parents[1] / "data" / "batch-v1"
@@ -109,6 +111,47 @@ def test_an_edited_distance_is_no_record(tmp_path):
     assert status.damaged or status.doubted
 
 
+@pytest.mark.parametrize("is_sealed", [True, False])
+@pytest.mark.parametrize(
+    ("keys", "change"),
+    [
+        ("max_n = 10", {"status": "impossible", "lower_bound": None}),
+        ("max_n = 10", {"lower_bound": 15}),
+        ("max_n = 10", {"status": "optimal"}),
+        ("", {"n": 14}),
+        ("", {"evidence": {"grade": "checked proof"}}),
+        ('symmetry = "field:15"', {"status": "optimal"}),
+    ],
+)
+def test_an_edited_result_of_a_solve_is_solved_again(tmp_path, keys, change, is_sealed):
+    plan, out = write_plan(tmp_path, SMALL_SOLVE.replace("[4, 5]", "5") + keys), tmp_path / "out"
+    (true,), bounds = run_batch(plan, out).jobs, Catalog(out).bounds()
+    path = out / "jobs" / f"{true.id}.json"
+    stored = json.loads(path.read_text())
+    if not is_sealed:
+        del stored["seal"]
+    path.write_text(json.dumps(stored))
+    assert batch_status(out).jobs == (true,)
+
+    path.write_text(json.dumps(stored | {"result": stored["result"] | change}))
+    status = batch_status(out)
+    assert (status.done, status.damaged) == (0, (f"jobs/{true.id}.json",))
+    (again,) = run_batch(plan, out).jobs
+    assert (again.summary, Catalog(out).bounds()) == (true.summary, bounds)
+
+
+@pytest.mark.parametrize("is_sealed", [True, False])
+def test_a_search_cannot_be_edited_into_a_proof(tmp_path, cli, is_sealed):
+    out = tmp_path / "out"
+    (done,) = run_batch(write_plan(tmp_path, quick("1")), out).jobs
+    path = out / "jobs" / f"{done.id}.json"
+    stored = json.loads(path.read_text())
+    stored["result"] |= {"found": False, "impossible": True}
+    path.write_text(json.dumps({k: v for k, v in stored.items() if is_sealed or k != "seal"}))
+    shown = cli("batch", "status", out).out
+    assert "0 done" in shown and "proved" not in shown
+
+
 def test_more_time_reruns_no_settled_solve(tmp_path, cli):
     out = tmp_path / "out"
     first = run_batch(write_plan(tmp_path, SMALL_SOLVE + "proof = true\ntime = 300"), out)
@@ -124,6 +167,20 @@ def test_more_time_goes_on_from_an_unsettled_solve(tmp_path):
     assert first.is_left_open
     # The solver skips such a line, so it shows where a log came from.
     with open(out / "states" / first.id / "log.jsonl", "a") as log:
+        log.write("marker\n")
+    (second,) = run_batch(write_plan(tmp_path, ENDLESS_SOLVE.replace("3600", "0.2")), out).jobs
+    assert "marker" in (out / "states" / second.id / "log.jsonl").read_text()
+
+
+def test_more_time_goes_on_from_an_interrupted_solve(tmp_path):
+    def interrupt_once_begun(message, fraction):
+        if list(out.glob("work/*/state/log.jsonl")):
+            os.kill(os.getpid(), signal.SIGINT)
+
+    out = tmp_path / "out"
+    with pytest.raises(Interrupted):
+        run_batch(write_plan(tmp_path, ENDLESS_SOLVE), out, progress=interrupt_once_begun)
+    with open(next(out.glob("work/*/state/log.jsonl")), "a") as log:
         log.write("marker\n")
     (second,) = run_batch(write_plan(tmp_path, ENDLESS_SOLVE.replace("3600", "0.2")), out).jobs
     assert "marker" in (out / "states" / second.id / "log.jsonl").read_text()

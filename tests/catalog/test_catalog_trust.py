@@ -1,5 +1,6 @@
 """No edited claim is acted on, and catalogs from before the seals still open."""
 
+import itertools
 import json
 import re
 import shutil
@@ -12,9 +13,10 @@ from catalog_samples import edit, snapshot, solve_json, unseal
 
 import triortho._verifier
 from triortho import Code, InputError, VerificationError, verify
-from triortho._catalog import Catalog, code_id, find_entry, shipped_catalog
+from triortho._catalog import Catalog, DistanceProver, code_id, find_entry, shipped_catalog
 from triortho._catalog.files.code_file import format_entry, parse_entry
 from triortho._catalog.files.model_file import StoredModel, format_model
+from triortho._core import deadline
 from triortho._core.named import bh14, bh49, bh_family, rm15
 
 
@@ -155,6 +157,31 @@ def test_update_seals_an_old_catalog_and_then_has_nothing_to_do(catalog):
     assert (catalog.update(confirm=True).updated, catalog.update(confirm=True).updated) == (2, 0)
     (entry,) = catalog.entries()
     assert (entry.trusted, entry.confirmed) == (True, True)
+
+
+@pytest.mark.parametrize("finishes", [True, False])
+def test_a_second_proof_without_a_seal_is_made_again(catalog, monkeypatch, finishes):
+    entry = catalog.add(Code(bh49().bit_rows, 50)).entry
+    line = json.dumps({"proof": replace(entry.proofs[0], method="a claim").to_json()})
+    edit(entry.path, '# {"origin"', f'# {line}\n# {{"origin"')
+    if not finishes:
+        monkeypatch.setattr(DistanceProver, "confirm", lambda self, code, proofs, hint: proofs)
+    assert catalog.get(entry.id).confirmed == finishes
+    report = catalog.update()
+    assert (report.ok, report.confirmed) == (finishes, finishes)
+    assert catalog.entries()[0].trusted == finishes
+
+
+@pytest.mark.parametrize("is_false", [False, True])
+def test_counting_a_model_is_under_the_limits(catalog, monkeypatch, is_false):
+    entry = catalog.add(rm15()).entry
+    if is_false:
+        overstate(entry, 5)
+    before, sizes = snapshot(catalog.path), itertools.count(0, 4 << 30)
+    monkeypatch.setattr(deadline, "resident_bytes", lambda: next(sizes))
+    report = catalog.update() if is_false else catalog.check()
+    assert "error model uncounted" in report.unfinished[0]
+    assert snapshot(catalog.path) == before
 
 
 def test_a_second_method_that_refutes_a_sealed_claim_does_not_confirm_it(catalog):

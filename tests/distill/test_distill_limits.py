@@ -49,7 +49,7 @@ def ticks(monkeypatch):
 def growing(monkeypatch, ticks):
     """A process that has outgrown every cap as soon as a call has begun."""
     sizes = itertools.count(step=1 << 40)
-    monkeypatch.setattr(deadline, "_resident_bytes", lambda: next(sizes))
+    monkeypatch.setattr(deadline, "resident_bytes", lambda: next(sizes))
     ticks(0.02)
 
 

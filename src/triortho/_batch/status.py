@@ -70,7 +70,7 @@ class BatchStatus:
         finds: The best code that the jobs found in each cell. Codes that a job was
             given, or looked up, are not among them.
         earlier: The done jobs that an edit has since taken out of the plan.
-        damaged: Files that cannot be read. They count as absent.
+        damaged: Files that cannot be read, or whose result was edited. They count as absent.
         doubted: Stored codes whose edited claims did not hold, each with the cause.
     """
 

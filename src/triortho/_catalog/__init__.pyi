@@ -55,6 +55,7 @@ from triortho._catalog.exports.tables import (
 )
 from triortho._catalog.exports.text import comparisons as comparisons, one_line as one_line
 from triortho._catalog.files.folder import SHIPPED as SHIPPED, CatalogFolder as CatalogFolder
+from triortho._catalog.files.seals import seal as seal
 from triortho._catalog.importing import (
     ImportReport as ImportReport,
     import_listing as import_listing,

@@ -7,10 +7,11 @@ from typing import Any
 
 from triortho._catalog.entry import Entry
 from triortho._catalog.files.model_file import StoredModel
-from triortho._catalog.models import count_model, model_within, promises_more
+from triortho._catalog.models import count_model, model_of_any_cost, promises_more
 from triortho._catalog.orders import narrowest, searched_order
 from triortho._catalog.proving import DistanceProver, Unchecked, extend
 from triortho._catalog.trust import judge, prove_again
+from triortho._core.deadline import LimitPassed
 from triortho._core.errors import VerificationError
 from triortho._core.limits import check_workers
 
@@ -91,7 +92,7 @@ def examine(task: Task, prover: DistanceProver) -> Finding:
             entry = replace(entry, fingerprint="")
         if task.confirm and (task.prove_all or not entry.confirmed):
             # A check counts no stored proof as one of its two.
-            held = (verdict.proof,) if task.prove_all and verdict.proof else entry.proofs
+            held = verdict.proofs if task.prove_all else entry.proofs
             fresh = prover.confirm(entry.code, held, entry.hint)
             finding.lacks_second_proof = not replace(entry, proofs=fresh).confirmed
             entry = replace(entry, proofs=extend(entry.proofs, fresh))
@@ -104,8 +105,14 @@ def examine(task: Task, prover: DistanceProver) -> Finding:
     if task.complete and (task.schedule_time or entry.column_order is None):
         order = searched_order(entry.code, task.schedule_time)
         entry = replace(entry, column_order=narrowest(entry.column_order, order))
+    try:
+        _examine_model(finding, entry, prover.watched())
+    except LimitPassed:
+        finding.unproved = "the limits left its error model uncounted"
+        if finding.false:
+            # Corrected, the entry would vouch for a model that rests on the false claim.
+            return finding
     finding.entry = entry
-    _examine_model(finding, entry, prover)
     return finding
 
 
@@ -117,7 +124,7 @@ def _examine_model(finding: Finding, entry: Entry, prover: DistanceProver) -> No
         fresh = count_model(entry, prover, stored.work)
         finding.model_is_false = promises_more(stored.model, fresh.model)
     elif stored is None and task.complete:
-        fresh = model_within(entry, prover, float("inf"))
+        fresh = model_of_any_cost(entry, prover)
     if task.complete and fresh != stored:
         finding.model = fresh
 

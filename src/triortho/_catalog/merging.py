@@ -122,10 +122,10 @@ class Merge:
         verdict = prove_again(entry, prover)
         if verdict.doubt:
             report.problems.append(f"{entry.path}: {verdict.doubt}; only what was verified is kept")
-        proofs = (verdict.proof,) if verdict.proof else verdict.entry.proofs
-        if entry.confirmed:
-            proofs = prover.confirm(entry.code, proofs, entry.hint)
-        return replace(verdict.entry, proofs=proofs, fingerprint="")
+        proved = replace(verdict.entry, proofs=verdict.proofs, fingerprint="")
+        if entry.confirmed and not proved.confirmed:
+            proved = replace(proved, proofs=prover.confirm(entry.code, proved.proofs, entry.hint))
+        return proved
 
     def _is_dominated(self, entry: Entry, prover: DistanceProver) -> bool:
         if not self.best:

@@ -19,6 +19,7 @@ from triortho._catalog.files.model_file import (
 from triortho._catalog.files.seals import recall, remember
 from triortho._catalog.proving import DistanceProver
 from triortho._catalog.trust import vouch
+from triortho._core.deadline import LimitPassed
 from triortho._core.errors import InputError, VerificationError
 from triortho._core.storage import Damaged
 
@@ -51,14 +52,25 @@ def count_model(entry: Entry, prover: DistanceProver, work: float | None = None)
     return StoredModel(model, work, sealed=True)
 
 
+def model_of_any_cost(
+    entry: Entry, prover: DistanceProver, work: float | None = None
+) -> StoredModel | None:
+    """A model to store; None for a code that is too long to have one."""
+    if entry.n <= _MAX_COLUMNS:
+        with suppress(InputError):
+            return count_model(entry, prover, work)
+    return None
+
+
 def model_within(
     entry: Entry, prover: DistanceProver, seconds: float, work: float | None = None
 ) -> StoredModel | None:
-    """A model to store, if its count surely fits the time. It can always be counted later."""
-    is_quick = entry.rows - entry.k <= _MAX_QUICK_CHECKS and entry.n <= _MAX_QUICK_COLUMNS
-    if is_quick or (entry.n <= _MAX_COLUMNS and seconds >= _SECONDS_PER_WORK * FULL_WORK):
-        with suppress(InputError):
-            return count_model(entry, prover, work)
+    """A model to store, if its count fits the time and the memory. It can be counted later."""
+    if entry.rows - entry.k <= _MAX_QUICK_CHECKS and entry.n <= _MAX_QUICK_COLUMNS:
+        return model_of_any_cost(entry, prover, work)
+    if seconds >= _SECONDS_PER_WORK * FULL_WORK:
+        with suppress(LimitPassed):
+            return model_of_any_cost(entry, prover.watched(), work)
     return None
 
 

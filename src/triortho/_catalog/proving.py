@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from triortho._catalog.entry import DistanceProof, Entry
 from triortho._core.code import Code
+from triortho._core.deadline import Deadline
 from triortho._core.errors import InputError, VerificationError
 from triortho._core.limits import (
     DEFAULT_MAX_MEMORY,
@@ -76,6 +77,11 @@ class DistanceProver:
         step = f"{index + 1}/{total} {name}"
         outer(step, index / total)
         return replace(self, progress=lambda text, _: outer(f"{step}: {text}", index / total))
+
+    def watched(self) -> DistanceProver:
+        """For work with no limits of its own: its reports raise `LimitPassed` beyond ours."""
+        seconds = max(self.seconds_left, _INSTANT)
+        return replace(self, progress=Deadline(seconds, 1, self.progress, self.max_memory))
 
     def tick(self, message: str, fraction: float | None) -> None:
         """Progress for a stage that cannot return a partial result, and so fails at the limit."""

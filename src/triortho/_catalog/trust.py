@@ -18,13 +18,13 @@ class Verdict:
         entry: Trusted. Where a claim did not hold, it has only what was proved now.
         false: Why a claim is false.
         unfinished: The claim that the limits left neither proved nor refuted.
-        proof: The new proof, if one was needed.
+        proofs: The new proofs, if any were needed.
     """
 
     entry: Entry
     false: str | None = None
     unfinished: str | None = None
-    proof: DistanceProof | None = None
+    proofs: tuple[DistanceProof, ...] = ()
 
     @property
     def doubt(self) -> str | None:
@@ -72,15 +72,21 @@ def prove_again(entry: Entry, prover: DistanceProver) -> Verdict:
     if (false or entry.edited) and not unfinished and proof.A_d is None:
         # The first proof went only as far as the claim.
         proof = max(prover.prove(code, hint), proof, key=lambda found: found.d_lower)
+    proofs: tuple[DistanceProof, ...] = (proof,)
+    if entry.confirmed and not (false or unfinished or entry.trusted):
+        # A line that names a second method is a claim too.
+        proofs = prover.confirm(code, proofs, entry.hint)
+        if not replace(entry, proofs=proofs).confirmed:
+            unfinished = f"the second proof of d >= {entry.d_lower}"
     proved = replace(entry, trusted=True, edited=False)
     # An edit may also have weakened a claim, and a weakened code could be pruned.
     if false or unfinished or entry.edited:
-        proved = replace(proved, proofs=(proof,))
+        proved = replace(proved, proofs=proofs)
     if entry.column_order and (cause := miscount(code, entry.column_order)):
         false, proved = false or cause, replace(proved, column_order=None)
     if not (false or unfinished or entry.edited or entry.trusted):
         remember(claims_key(entry))
-    return Verdict(proved, false, unfinished, proof)
+    return Verdict(proved, false, unfinished, proofs)
 
 
 def _ships(entry: Entry) -> bool:
@@ -93,6 +99,7 @@ def _ships(entry: Entry) -> bool:
         and entry.column_order in (None, ours.column_order)
         and entry.d_lower <= ours.d_lower
         and entry.A_d in (None, ours.A_d)
+        and entry.confirmed <= ours.confirmed
         and not (_false_witness(entry) or disagreement(entry.proofs + ours.proofs))
     )
 

@@ -30,6 +30,7 @@ from pathlib import Path
 from typing import Any
 
 from triortho._core.errors import InputError, VerificationError
+from triortho._core.memory import resident_bytes
 
 Send = Callable[[Any], None]
 
@@ -110,14 +111,11 @@ class Child:
         self._cleanup.callback(_end_group, watchdog)
 
     def _watch_memory(self, limit: int) -> None:
-        import psutil
-
         def watch() -> None:
-            with contextlib.suppress(psutil.Error):
-                while not over.wait(_WATCH_SECONDS):
-                    if psutil.Process(self.pid).memory_info().rss > limit:
-                        self._over_memory = True
-                        self._signal(signal.SIGKILL)
+            while not over.wait(_WATCH_SECONDS):
+                if resident_bytes(self.pid) > limit:
+                    self._over_memory = True
+                    self._signal(signal.SIGKILL)
 
         over = threading.Event()
         thread = threading.Thread(target=watch, daemon=True)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import math
-import mmap
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -18,6 +17,7 @@ from triortho._core.limits import (
     check_seconds,
     check_workers,
 )
+from triortho._core.memory import resident_bytes
 
 # A shorter limit only picks smaller methods, so that its answer does not hang on the load.
 _LEAST_SECONDS = 1.0
@@ -62,7 +62,7 @@ class Deadline:
         self.max_memory, self._ceiling = DEFAULT_MAX_MEMORY, math.inf
         if max_memory is not None:
             self.max_memory = min(check_count("max_memory", max_memory, 1), 1 << 60)
-            self._ceiling = _resident_bytes() + _USABLE_MEMORY * self.max_memory
+            self._ceiling = resident_bytes() + _USABLE_MEMORY * self.max_memory
         self.cut_short = self.interrupted = False
         self._start(time_limit)
 
@@ -95,7 +95,7 @@ class Deadline:
         return math.isfinite(self._ceiling)
 
     def is_full(self) -> bool:
-        return self.caps_memory and _resident_bytes() > self._ceiling
+        return self.caps_memory and resident_bytes() > self._ceiling
 
     def is_over(self, message: str) -> bool:
         """Report, for work that stops by itself."""
@@ -162,13 +162,3 @@ class Deadline:
             raise TimeoutError(f"the time ran out while {stop}") from None
         except OutOfMemory as stop:
             raise self.too_little_memory(str(stop)) from None
-
-
-def _resident_bytes() -> int:
-    try:
-        with open("/proc/self/statm", "rb") as file:
-            return int(file.read().split()[1]) * mmap.PAGESIZE
-    except OSError:
-        import psutil
-
-        return int(psutil.Process().memory_info().rss)

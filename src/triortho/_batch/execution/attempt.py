@@ -15,9 +15,10 @@ import psutil
 
 from triortho._batch.job import Assignment, Event, Json
 from triortho._core.child import Child, ChildFailed
+from triortho._core.memory import resident_bytes
 
-# How long a job may take to hand over its best result once it is asked to stop.
-STOP_SECONDS = 5.0
+# How long a job may take to hand over its best result, if the batch is to end within 2 s.
+STOP_SECONDS = 1.25
 # A job has its time, a tenth more, and this much for start-up and for verifying its last find.
 OVERRUN_SECONDS = 60.0
 _POLL_SECONDS = 0.1
@@ -61,7 +62,8 @@ class Workers:
                 child = self._idle.pop()[1]
                 child.poll()
                 # What earlier jobs left in memory must not count against this one.
-                if not child.done and _resident(child.pid) < min(memory_limit / 3, _WORN_MEMORY):
+                most = min(memory_limit / 3, _WORN_MEMORY)
+                if not child.done and resident_bytes(child.pid) < most:
                     return child
                 child.close()
         return Child("triortho._batch.execution.serve:serve")
@@ -153,14 +155,7 @@ class MemoryGauge:
                 self._helpers = psutil.Process(self._pid).children(recursive=True)
             # A scan reads the machine's whole process table, so on a large machine it is rare.
             self._next_scan = now + min(max(100 * (time.monotonic() - now), 0.2), 5.0)
-        return _resident(self._pid) + sum(_resident(helper.pid) for helper in self._helpers)
-
-
-def _resident(pid: int) -> int:
-    try:
-        return int(psutil.Process(pid).memory_info().rss)
-    except psutil.Error:
-        return 0
+        return sum(map(resident_bytes, [self._pid, *(helper.pid for helper in self._helpers)]))
 
 
 def _size(size: int) -> str:

@@ -86,7 +86,7 @@ class DaskExecutor:
     def stop(self, ticket: int) -> None:
         task = self._tasks.get(ticket)
         if task is not None and task.give_up_at == math.inf:
-            task.give_up_at = time.monotonic() + (STOP_SECONDS + 2 if task.begun else 0)
+            task.give_up_at = time.monotonic() + (STOP_SECONDS + 0.5 if task.begun else 0)
             task.future.release()
 
     def events(self, timeout: float) -> list[tuple[int, Event]]:

@@ -63,6 +63,7 @@ class Supervisor:
         self._furthest: dict[str, Outcome] = {}
         for outcome in self._earlier.values():
             self._note_outcome(outcome)
+        self._interrupted = folder.interrupted()
         done = {job_id for job_id, outcome in self._earlier.items() if outcome.is_done}
         self._queue = deque(job for job in jobs if job.id not in done)
 
@@ -113,8 +114,10 @@ class Supervisor:
                 return
             if claim := self._disk.write(self._claim, self._queue.popleft()):
                 self._disk.write(claim.store_all)
-                earlier = self._furthest.get(claim.job.question)
-                if earlier and self._disk.write(claim.take_over, earlier):
+                question = claim.job.question
+                earlier = self._furthest.get(question), self._interrupted.get(question)
+                keeps_state = KINDS[claim.job.command].keeps_state
+                if keeps_state and self._disk.write(claim.take_over, *earlier):
                     claim.release()
                 elif self._stopping:
                     self._disk.write(claim.save)

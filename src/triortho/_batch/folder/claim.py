@@ -69,7 +69,7 @@ class Claim:
             pass
 
     def save(self) -> None:
-        self._folder.save_checkpoint(self.job.id, self.work)
+        self._folder.save_checkpoint(self.job, self.work)
 
     def finish(self, result: Json) -> bool:
         """Record the job as done, unless its result fails a check or its finds must wait."""
@@ -85,15 +85,37 @@ class Claim:
                 self._folder.save_outcome(Outcome(self.job, self.work, _now(), result=result))
         return self.fault is None
 
-    def take_over(self, earlier: Outcome) -> bool:
-        """Go on from a solve that differed only in its time. Returns whether that ends the job."""
+    def take_over(self, ended: Outcome | None, interrupted: str | None) -> bool:
+        """Go on from a solve that differed only in its time. Returns whether that ends the job.
+
+        Args:
+            ended: Such a solve that is done.
+            interrupted: The id of one that is not.
+        """
         if self.work.attempts:
             return False
-        self.work.finds = list(earlier.work.finds)
-        self._folder.inherit_state(earlier.job.id, self.job.id, is_final=earlier.is_final)
-        if earlier.is_final:
-            self._folder.save_outcome(Outcome(self.job, self.work, _now(), result=earlier.result))
-        return earlier.is_final
+        is_final = ended is not None and ended.is_final
+        if interrupted and not is_final and self._copy_work_of(interrupted):
+            return False
+        if ended is not None:
+            self.work.finds = list(ended.work.finds)
+            self._folder.inherit_state(ended.job.id, self.job.id, is_final=is_final)
+            if is_final:
+                self._folder.save_outcome(Outcome(self.job, self.work, _now(), result=ended.result))
+        return is_final
+
+    def _copy_work_of(self, job_id: str) -> bool:
+        """Unless that job is running, and so changes its files."""
+        lock = self._folder.lock(job_id)
+        if lock is None:
+            return False
+        try:
+            if work := self._folder.checkpoint(job_id):
+                self.work.finds = work.finds
+                self._folder.inherit_state(job_id, self.job.id, is_final=False)
+            return work is not None
+        finally:
+            os.close(lock)
 
     def fail(self, cause: str) -> None:
         self._folder.save_outcome(Outcome(self.job, self.work, _now(), cause=cause))

@@ -23,6 +23,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
+from triortho._batch.folder.trust import require_borne_out, result_seal
 from triortho._batch.job import Job, Json, code_of
 from triortho._catalog import code_id
 from triortho._core.errors import InputError
@@ -93,7 +94,9 @@ class Outcome:
         return claim["status"] in SETTLED or 0 < (max_n or 0) < (claim["lower_bound"] or 0)
 
     def to_json(self) -> Json:
-        ending = {"result": self.result} if self.is_done else {"cause": self.cause}
+        ending: Json = {"cause": self.cause}
+        if self.result is not None:
+            ending = {"result": self.result, "seal": result_seal(self.job, self.result)}
         return {"job": self.job.to_json(), "ended_at": self.ended_at, **ending, **asdict(self.work)}
 
     @classmethod
@@ -108,7 +111,7 @@ class BatchFolder:
     """The files of one batch.
 
     Attributes:
-        damaged: The files found unreadable so far. They count as absent.
+        damaged: The files found unreadable or edited so far. They count as absent.
         doubted: The stored codes whose claims a new proof did not bear out, each with the cause.
     """
 
@@ -152,6 +155,12 @@ class BatchFolder:
             outcome = Outcome.from_json(fields)
             if outcome.job.id != job_id:
                 raise ValueError("the file belongs to another job")
+            if outcome.result is None:
+                return outcome
+            if "seal" not in fields:
+                require_borne_out(outcome.result, outcome.work.finds, self.path)
+            elif fields["seal"] != result_seal(outcome.job, outcome.result):
+                raise ValueError("its result was changed")
             return outcome
 
         return self._read(self._outcome_path(job_id), parse)
@@ -180,10 +189,19 @@ class BatchFolder:
     def checkpointed(self) -> list[str]:
         return sorted(path.parent.name for path in self.path.glob("work/*/checkpoint.json"))
 
-    def save_checkpoint(self, job_id: str, checkpoint: Checkpoint) -> None:
-        self._work(job_id).mkdir(exist_ok=True)
-        path = self._work(job_id) / "checkpoint.json"
-        self._write(path, asdict(checkpoint), checkpoint.format_version)
+    def interrupted(self) -> dict[str, str]:
+        """For each `Job.question` with unfinished work, the job that has had the most time."""
+        found = []
+        for job_id in self.checkpointed():
+            path = self._work(job_id) / "checkpoint.json"
+            if mark := self._read(path, lambda f: (float(f["seconds"]), str(f.get("question")))):
+                found.append((*mark, job_id))
+        return {question: job_id for _, question, job_id in sorted(found)}
+
+    def save_checkpoint(self, job: Job, checkpoint: Checkpoint) -> None:
+        self._work(job.id).mkdir(exist_ok=True)
+        fields = asdict(checkpoint) | {"question": job.question}
+        self._write(self._work(job.id) / "checkpoint.json", fields, checkpoint.format_version)
 
     def remove_work(self, job_id: str) -> None:
         """For a done job only: whoever locks the deleted lock file sees the result and stops."""
@@ -205,8 +223,9 @@ class BatchFolder:
                     proofs.symlink_to(earlier_id)
             if not proofs.exists():
                 _copy_folder(Path(self.proof_dir(earlier_id)), proofs)
-        if not is_final and self._kept_state(earlier_id).is_dir() and not state.exists():
-            _copy_folder(self._kept_state(earlier_id), state)
+        for earlier in self._kept_state(earlier_id), Path(self.state_dir(earlier_id)):
+            if not is_final and earlier.is_dir() and not state.exists():
+                _copy_folder(earlier, state)
 
     def lock(self, job_id: str) -> int | None:
         """A descriptor to close when the job ends, or None if another batch has the job.
