@@ -7,6 +7,7 @@ from typing import Any
 from triortho._core.code import Code
 from triortho._core.errors import Interrupted, VerificationError
 from triortho._core.gate import Gate
+from triortho._core.limits import DEFAULT_MAX_MEMORY
 from triortho._formats import as_code
 from triortho._verifier import Unproved, Verification, describe_violation, verify
 from triortho.search.build_names import construct
@@ -24,6 +25,7 @@ def build(
     seed: int | None = None,
     gate: Gate | str | None = None,
     workers: int | None = None,
+    max_memory: int = DEFAULT_MAX_MEMORY,
 ) -> Code:
     """A named code or a construction, as ``triortho build`` makes it.
 
@@ -38,6 +40,7 @@ def build(
         gate: Read each code among `args` from its row space, which must carry this gate;
             ``auto`` accepts any.
         workers: Cores for the verifier.
+        max_memory: Bytes. What cannot fit is refused with `InputError`.
 
     Raises:
         LookupError: A search found nothing.
@@ -50,7 +53,7 @@ def build(
         >>> build("field", "2CS", 9).gate
         <Gate 2CS>
     """
-    request = Request(partial(as_code, gate=gate), as_code, time_limit, seed, workers)
+    request = Request(partial(as_code, gate=gate), as_code, time_limit, seed, workers, max_memory)
     built = construct(name, args, request)
     return _verified(built, request, claim=(built.n, built.k, built.d)).code
 
@@ -70,6 +73,7 @@ def _verified(
             built.code,
             time_limit=request.seconds_left,
             workers=request.workers,
+            max_memory=request.max_memory // 2,
             count_words=False,
             progress=request.progress,
             claim=claim,

@@ -20,8 +20,6 @@ from triortho.search.constructions.doubling import double
 from triortho.search.derived import restricted, side_by_side, t_source
 from triortho.search.goal import Cell
 
-# A matrix and the copies that building it takes are about a byte for each entry, a few times over.
-_MAX_ENTRIES = 10**8
 # The search for blocks has no goal at which it would end by itself.
 _MAX_LIFT_SECONDS = 600.0
 
@@ -75,7 +73,10 @@ def _bh49(request: Request) -> Candidate:
 
 @_name("bh K", "their family G(K): [[3K+8,K,2]] for even K")
 def _bh(request: Request, k: Any) -> Candidate:
-    return bravyi_haah(whole_number("K", k))
+    k = whole_number("K", k)
+    if 0 < k <= named.MAX_FAMILY_K:
+        request.require_room(3 * k + 8, k + 3)
+    return bravyi_haah(k)
 
 
 @_name("ccz8", "the [[8,3,2]] code for CCZ")
@@ -101,7 +102,7 @@ def _curve(request: Request, gate: Any, d: Any, size: Any = None) -> Candidate:
 @_name("sum FILE...", "the direct sum")
 def _sum(request: Request, *files: Any) -> Candidate:
     codes = [request.code(file) for file in files]
-    _check_size(sum(code.n for code in codes), sum(code.code.num_rows for code in codes))
+    request.require_room(sum(code.n for code in codes), sum(code.code.num_rows for code in codes))
     if all(code.gate.counts for code in codes):
         return side_by_side(*codes)
     return codes[0].plus(*codes[1:])
@@ -144,7 +145,7 @@ def _contract(request: Request, file: Any, i: Any, j: Any) -> Candidate:
 @_name("concatenate FILE INNER", "each column replaced by the one-T code INNER")
 def _concatenate(request: Request, file: Any, inner_file: Any) -> Candidate:
     outer, inner = request.code(file), request.parent(inner_file)
-    _check_size(outer.n * inner.n, outer.code.num_rows + outer.n * inner.code.num_rows)
+    request.require_room(outer.n * inner.n, outer.code.num_rows + outer.n * inner.code.num_rows)
     return made(gates.concatenate, [outer, inner], 1, "concatenate", gate=outer.gate)
 
 
@@ -154,7 +155,7 @@ def _double(request: Request, file: Any, *names: Any) -> Candidate:
     if len(blocks) == 1 and blocks[0].k == 1:
         blocks *= code.k
     added = sum(block.n for block in blocks)
-    _check_size(code.n + 2 * added, code.code.num_rows + added // 2)
+    request.require_room(code.n + 2 * added, code.code.num_rows + added // 2)
     return made(double, [code, *blocks], 1, "double")
 
 
@@ -167,7 +168,9 @@ def _lift(request: Request, file: Any, d: Any) -> Candidate:
     if not ways:
         raise InputError(f"one doubling does not lead from distance {code.d} to {d}")
     lift = min(ways, key=store.cost)
-    _check_size(int(code.n + store.cost(lift)), int(code.code.num_rows + store.cost(lift) / 4))
+    request.require_room(
+        int(code.n + store.cost(lift)), int(code.code.num_rows + store.cost(lift) / 4)
+    )
     lifted = store.lifted(code, lift, request.rng, budget.part(_MAX_LIFT_SECONDS))
     if lifted is None:
         raise request.nothing_found(f"no block for {code.k} outputs at distance {d} was found")
@@ -219,8 +222,3 @@ def _field_code(genus: int, gate: Any, d: Any, size: Any) -> Candidate:
         where = f"the {'curve' if genus else 'line'} over GF({size or sizes[-1]})"
         raise InputError(f"{where} gives no code for {wanted} at distance {d}")
     return design.build().keeping(range(wanted.k))
-
-
-def _check_size(n: int, rows: int) -> None:
-    if n * rows > _MAX_ENTRIES:
-        raise InputError(f"the result is too large to build: {n} columns and {rows} rows")

@@ -8,8 +8,15 @@ from random import Random
 from typing import Any
 
 from triortho._core.code import Code
+from triortho._core.deadline import Deadline
 from triortho._core.errors import InputError, Interrupted
-from triortho._core.limits import Progress, check_count, check_seconds, check_workers
+from triortho._core.limits import (
+    DEFAULT_MAX_MEMORY,
+    Progress,
+    check_count,
+    check_seconds,
+    check_workers,
+)
 from triortho._verifier import NotTriorthogonal, Verification, require_code, verify
 from triortho.search.algebraic.named_blocks import named_block
 from triortho.search.algebraic.parents import named_parent
@@ -21,6 +28,9 @@ from triortho.search.stored import known_code
 _SEARCH_SHARE = 0.8
 # What a stage may take even past the deadline, so that a finished matrix is still checked.
 _LEAST_SECONDS = 0.5
+_MAX_ENTRIES = 10**8
+# A matrix and the copies that building, checking and writing it take.
+_BYTES_PER_ENTRY = 4
 
 
 class NothingFound(LookupError):
@@ -42,6 +52,7 @@ class Request:
     time_limit: float | None
     seed: int | None = None
     workers: int | None = None
+    max_memory: int = DEFAULT_MAX_MEMORY
     progress: Progress | None = None
     proof: Verification | None = None
     _began: float = field(default_factory=time.monotonic)
@@ -49,11 +60,18 @@ class Request:
     def __post_init__(self) -> None:
         self._seconds = check_seconds(self.time_limit)
         self.workers = check_workers(self.workers)
+        self._memory = Deadline(max_memory=self.max_memory)
         self.rng = Random(None if self.seed is None else check_count("the seed", self.seed, 0))
 
     @property
     def seconds_left(self) -> float:
         return max(self._began + self._seconds - time.monotonic(), _LEAST_SECONDS)
+
+    def require_room(self, n: int, rows: int) -> None:
+        """Refuse at once a result that is too large."""
+        if n * rows > _MAX_ENTRIES:
+            raise InputError(f"the result is too large to build: {n} columns and {rows} rows")
+        self._memory.require_memory(_BYTES_PER_ENTRY * n * rows, f"a matrix of {rows:,} x {n:,}")
 
     def code(self, argument: Any) -> Candidate:
         return _given(self._checked(self.load_code(argument), needs_output=True))
@@ -87,6 +105,8 @@ class Request:
             fraction = (time.monotonic() - began) / seconds
             if self.progress:
                 self.progress(doing, fraction if math.isfinite(seconds) else None)
+            if self._memory.is_full():
+                raise self._memory.too_little_memory(doing)
             return fraction >= 1
 
         return Budget(should_stop=should_stop)
@@ -103,6 +123,7 @@ class Request:
                 code,
                 time_limit=seconds,
                 workers=self.workers,
+                max_memory=self.max_memory // 2,
                 count_words=False,
                 progress=self.progress,
                 claim=claim,

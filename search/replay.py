@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from triortho._core.code import Code
+from triortho._core.deadline import Deadline
 from triortho._core.errors import InputError, Interrupted
-from triortho._core.limits import Progress, check_seconds
+from triortho._core.limits import DEFAULT_MAX_MEMORY, Progress, check_seconds
 from triortho._core.recipe import GIVEN, Recipe
 from triortho.search.archive.run import OPERATION, can_replay, replay_run
 from triortho.search.candidate import normal_form
@@ -35,11 +36,15 @@ class Replay:
 
 
 class _Undecided(Exception):
-    """The recipe may be right, but this release or this time limit cannot tell."""
+    """The recipe may be right, but this release or these limits cannot tell."""
 
 
 def replay(
-    result: Any, *, time_limit: float | None = None, progress: Progress | None = None
+    result: Any,
+    *,
+    time_limit: float | None = None,
+    max_memory: int = DEFAULT_MAX_MEMORY,
+    progress: Progress | None = None,
 ) -> Replay:
     """Rebuild a catalog's `Entry`, or a `Find`, from its recipe, and compare the two.
 
@@ -54,7 +59,7 @@ def replay(
     """
     if not hasattr(result, "recipe"):
         raise InputError(f"only a catalog's entry or a search's find has a recipe, not {result!r}")
-    replayer = _Replayer(check_seconds(time_limit), progress)
+    replayer = _Replayer(check_seconds(time_limit), max_memory, progress)
     if result.recipe is None:
         return Replay(None, "no recipe was stored with this code")
     try:
@@ -64,9 +69,10 @@ def replay(
 
 
 class _Replayer:
-    def __init__(self, seconds: float, progress: Progress | None) -> None:
+    def __init__(self, seconds: float, max_memory: int, progress: Progress | None) -> None:
         self.done = 0
         self._deadline = time.monotonic() + seconds
+        self._memory = Deadline(max_memory=max_memory)
         self._progress = progress
         self._constructions: dict[str, Construction] = all_constructions()
         self._given = self._skipped = 0
@@ -119,5 +125,7 @@ class _Replayer:
     def _tick(self, name: str, fraction: float | None) -> None:
         if time.monotonic() > self._deadline:
             raise _Undecided("did not end within the time limit")
+        if self._memory.is_full():
+            raise _Undecided("did not fit in the memory limit")
         if self._progress:
             self._progress(name, fraction)

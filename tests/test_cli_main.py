@@ -1,5 +1,6 @@
 """What every command shares: odd streams, odd locales, times and completion."""
 
+import json
 import os
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import sys
 import pytest
 
 from triortho._cli.main import COMMANDS
+from triortho._cli.output import print_json_list
 from triortho._core.limits import parse_seconds
 
 TRIORTHO = f"'{sys.executable}' -m triortho"
@@ -68,3 +70,11 @@ def test_bash_completes_commands_and_flags(tmp_path):
     done = shell(f'eval "$({TRIORTHO} --completion bash)"; {"; ".join(asked)}', tmp_path)
     commands, flags = done.stdout.decode().splitlines()
     assert set(commands.split()) >= set(COMMANDS) and flags == "--shard"
+
+
+@pytest.mark.parametrize("size", [0, 1, 50, 51, 175])
+@pytest.mark.parametrize("rest", [{}, {"bounds": [], "date": "]"}])
+def test_a_list_is_printed_in_pieces_as_it_would_be_whole(capsys, size, rest):
+    items = [{"n": [n]} for n in range(size)]
+    print_json_list("codes", iter(items), rest)
+    assert capsys.readouterr().out == json.dumps({"codes": items, **rest}) + "\n"

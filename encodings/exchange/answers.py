@@ -8,7 +8,7 @@ from typing import Any
 from triortho._core.code import Code
 from triortho._core.errors import InputError, VerificationError
 from triortho._core.gate import Gate
-from triortho._core.limits import DEFAULT_MAX_MEMORY, check_count
+from triortho._core.limits import DEFAULT_MAX_MEMORY, Progress, check_count
 from triortho._formats import tidy
 from triortho._verifier import Unproved, Verification, certify
 from triortho.encodings.problem import Problem
@@ -84,6 +84,7 @@ def decode(
     time_limit: float | None = None,
     workers: int | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
+    progress: Progress | None = None,
 ) -> Decoded:
     """Read a solver's answer to the file that `encode` wrote for the same gate, rows and d.
 
@@ -118,6 +119,7 @@ def decode(
             time_limit=time_limit,
             workers=workers,
             max_memory=max_memory,
+            progress=progress,
         )
     except Unproved as error:
         return Decoded(reason=f"the answer could not be verified within the limits: {error}")

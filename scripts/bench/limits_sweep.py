@@ -2,9 +2,10 @@
 
 python scripts/bench/limits_sweep.py [--time S] [--memory MB] [--only TEXT]
 
-Each case runs twice. With --time, --max-memory and --workers 1, as far as the command has them, it
-must end within 2 s of its deadline, keep all its processes under the cap, and keep one thread busy.
-With a long time limit, it must end within 2 s of a SIGTERM. A refusal at once counts as kept.
+Each case runs twice. With --time, --total-time, --max-memory and --workers 1, as far as the command
+has them, it must end within 2 s of its deadline, keep all its processes under the cap, and keep one
+thread busy. With a long time limit, it must end within 2 s of a SIGTERM. A refusal at once counts
+as kept.
 """
 
 import argparse
@@ -27,8 +28,10 @@ from triortho._formats import matrix_text
 GRACE_SECONDS = 2.0
 GIVE_UP_SECONDS = 10.0
 COMMAND = [sys.executable, "-m", "triortho"]
+RESULTS = Path(__file__).parents[2] / "results"
 # wide.txt is G(3330), with 9,998 columns. long.txt and deep.txt are the shipped codes with the most
-# columns and with the highest distance.
+# columns and with the highest distance. The catalog "own" is a copy of the shipped one, and in
+# "edited" every seal is broken. log.txt is 90 MB of a solver's output.
 CASES = """
 search -k 200 -d 11
 search -k 1000 -d 2
@@ -39,8 +42,21 @@ campaign --catalog new --max-k 1000 --max-d 19
 solve -k 1 -d 4 --rows 10
 solve -k 3 -d 5 --rows 12 --backend cpsat
 solve -k 1 -d 5
-encode -k 2 -d 5 --rows 12 --format cnf -o out
+encode -k 2 -d 5 --rows 10 --format cnf -o out
+decode log.txt -k 1 --rows 15
+decode answer.txt -k 1 --rows 15
+recheck nine-rows
 build chain 19 -o out
+build chain 31 -o out
+build bh 4000 -o out
+build field 20 20 -o out
+build sum wide.txt long.txt -o out
+build concatenate long.txt [[15,1,3]] -o out
+build shorten wide.txt 0 -o out
+build lift long.txt 13 -o out
+build find-punctures rm:3,10 150 6 -o out
+build find-punctures rm:3,12 280 6 -o out
+build cyclic 24 9 -o out --catalog new
 verify wide.txt
 verify wide.csv
 verify deep.txt --confirm
@@ -59,6 +75,15 @@ export wide.txt -o out.json
 equiv wide.txt mirrored.txt
 catalog add wide.txt --catalog new
 catalog add deep.txt --catalog new
+catalog check --catalog own
+catalog update --confirm --schedule 100 --catalog own
+catalog merge edited --catalog new
+catalog prune --catalog edited
+catalog list --catalog edited
+catalog export --catalog edited -o out.tex
+catalog plot --catalog own -o out.pdf
+catalog report --catalog own -o out.html
+catalog replay [[183,4,6]] --shipped
 batch run plan.toml --out new
 """
 
@@ -91,10 +116,19 @@ class Run:
         self.busy.append(busy)
 
 
+def copy_catalog(target: Path, *, break_seals: bool) -> None:
+    shutil.rmtree(target, ignore_errors=True)
+    shutil.copytree(triortho.shipped_catalog().path, target)
+    for path in target.glob("codes/*.txt") if break_seals else ():
+        path.write_text(path.read_text().replace('"seal": "', '"seal": "0'))
+
+
 def watch(words: list[str], folder: Path, limit: float, *, signal: bool) -> Run:
     """Run to the end. At `limit` send SIGTERM if asked, and some time later give up."""
-    run, began = Run(), time.monotonic()
     shutil.rmtree(folder / "new", ignore_errors=True)
+    for name in {"own", "edited"} & set(words):
+        copy_catalog(folder / name, break_seals=name == "edited")
+    run, began = Run(), time.monotonic()
     with tempfile.TemporaryFile() as errors:
         process = psutil.Popen(
             [*COMMAND, *words], cwd=folder, stdout=subprocess.DEVNULL, stderr=errors
@@ -143,6 +177,9 @@ def write_inputs(folder: Path) -> None:
     (folder / "mirrored.txt").write_text("".join(row[::-1] + "\n" for row in wide.to_rows()))
     shutil.copy(max(entries, key=lambda entry: entry.n).path, folder / "long.txt")
     shutil.copy(max(entries, key=lambda entry: entry.d_lower).path, folder / "deep.txt")
+    shutil.copytree(RESULTS / "exact" / "nine-rows", folder / "nine-rows")
+    (folder / "log.txt").write_text("c 1024 conflicts\no 48\n" * 4_000_000)
+    (folder / "answer.txt").write_text("".join(f"v {x}\n" for x in range(1, 1 << 15)))
 
 
 def sweep(case: str, folder: Path, seconds: float, megabytes: int) -> bool:
@@ -153,7 +190,8 @@ def sweep(case: str, folder: Path, seconds: float, megabytes: int) -> bool:
     for limit, signal in (seconds, False), (3600.0, True):
         job = f'command = "search", k = 200, d = 11, time = {limit}, memory = {megabytes}'
         (folder / "plan.toml").write_text(f"job = [{{{job}}}]\n")
-        limits: dict[str, object] = {"--time": limit, "--max-memory": megabytes, "--workers": 1}
+        limits: dict[str, object] = {"--time": limit, "--total-time": limit}
+        limits |= {"--max-memory": megabytes, "--workers": 1}
         runs.append(watch(with_limits(case, usage, limits), folder, seconds, signal=signal))
     timed, stopped = runs
     found = list(faults(timed, stopped, seconds, megabytes))

@@ -1,13 +1,16 @@
 import json
 import random
 import re
+import signal
+import time
 from pathlib import Path
 
 import pytest
 from catalog_samples import CCZ, disguised, mixed, snapshot, solve_json
 from reference import direct_sum
 
-from triortho._catalog import Catalog, admission, shipped_catalog
+from triortho import _verifier
+from triortho._catalog import Catalog, CatalogFolder, admission, shipped_catalog
 from triortho._core.code import Code
 from triortho._core.gf2 import support
 from triortho._core.named import bh14, bh49, bh_family, rm15
@@ -213,3 +216,37 @@ def test_equiv(cli, monkeypatch):
     monkeypatch.setattr("triortho._equivalence.compare._MAX_COLUMNS", 10)
     assert cli("equiv", "a", "b", "--json").json["equivalent"] is None
     assert cli("equiv", "a", "b").out.startswith("undecided")
+
+
+def test_the_total_time_ends_a_command_with_what_it_has(cli, monkeypatch):
+    def slow_on_the_long_code(code, **options):
+        if code.n == 49:
+            signal.setitimer(
+                signal.ITIMER_REAL, 0.01 * bool(signal.getitimer(signal.ITIMER_REAL)[0])
+            )
+            time.sleep(60)
+        return real(code, **options)
+
+    real, files = _verifier.verify, [saved("a", rm15()), saved("b", bh49())]
+    assert cli("catalog", "add", *files, "--total-time", "1h").status == 0
+    monkeypatch.setattr(_verifier, "verify", slow_on_the_long_code)
+    checked = cli("catalog", "check", "--total-time", "1h", "--json")
+    assert (checked.status, checked.json["ok"], checked.json["codes"]) == (1, False, 1)
+    added = cli("catalog", "add", *files, "--catalog", "new", "--total-time", "1h", "--json")
+    assert (added.status, [code["n"] for code in added.json["codes"]]) == (1, [15])
+    assert "total time of 3600 s ran out" in added.err
+    assert signal.getitimer(signal.ITIMER_REAL) == (0, 0)
+
+
+def test_an_interrupted_prune_says_what_it_deleted(cli, catalog, monkeypatch):
+    def remove_one_code(folder, part, name):
+        if len(folder.names("codes")) < 3:
+            raise KeyboardInterrupt
+        real(folder, part, name)
+
+    ids = {catalog.add(Code(rm15().bit_rows, n)).entry.id for n in (15, 16, 17)}
+    real = CatalogFolder.remove
+    monkeypatch.setattr(CatalogFolder, "remove", remove_one_code)
+    pruned = cli("catalog", "prune", "--json")
+    assert pruned.status == 130
+    assert pruned.json["deleted"] == list(ids - {entry.id for entry in catalog}) != []

@@ -1,5 +1,6 @@
 """Every exported format is read back by a real solver, and its answer decoded."""
 
+import gzip
 import subprocess
 import sys
 
@@ -214,3 +215,27 @@ def test_a_size_that_cannot_fit_is_refused(cli):
 def test_an_answer_pasted_from_a_terminal():
     answer = "\x1b[1mStopped\u00a0on time\x1b[0m (no integer solution - continuous used)\n"
     assert decode(answer, 1, 4).reason == "the solver gave no solution and proved nothing"
+
+
+def test_a_long_answer_is_read_under_the_limits(cli, tmp_path):
+    answer, flags = tmp_path / "answer", ("--gate", "CCZ", "--rows", 4, "--json")
+    solution = "s SATISFIABLE\nv 8 9 10 11 12 13 14 15 0\n"
+    answer.write_text("c conflicts\n" * 30_000 + solution)
+    assert cli("decode", answer, *flags).json["n"] == 8
+    answer.write_bytes(gzip.compress(("c conflicts\n" * 3_000_000 + solution).encode(), 1))
+    late = cli("decode", answer, *flags, "--time", 0.1)
+    assert (late.status, late.json["reason"]) == (1, "the time ran out while reading the answer")
+    large = cli("decode", answer, *flags, "--max-memory", "60M")
+    assert large.status == 2 and "raise --max-memory" in large.err
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_only_the_start_of_a_problem_file_is_read(cli, tmp_path, pack, encoding):
+    problem, answer = tmp_path / "problem", tmp_path / "answer"
+    text = encode(gate="CCZ", rows=4, format="cnf") + "c more\n" * 1000 + "\0 is no text"
+    problem.write_bytes(pack(text.encode(encoding)))
+    answer.write_text("v 8 9 10 11 12 13 14 15 0\n")
+    assert cli("decode", problem, answer, "--json").json["gate"] == "CCZ"
+    problem.write_bytes(problem.read_bytes()[:12])
+    assert cli("decode", problem, answer).status == 2

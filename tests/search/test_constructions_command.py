@@ -1,8 +1,10 @@
+import itertools
+
 import pytest
 
 import triortho
 from triortho import Code, InputError, VerificationError, parse_code, read_code
-from triortho._core import named
+from triortho._core import deadline, named
 from triortho.search import build_request
 from triortho.search.constructions.blocks import colour_code
 
@@ -175,3 +177,16 @@ def test_the_function_takes_matrices_in_place_of_files():
     assert triortho.build("sum", rm15, triortho.build("bh", 4)).k == 5
     with pytest.raises(InputError, match="whole number"):
         triortho.build("bh", 4.0)
+
+
+@pytest.mark.parametrize("words", ["bh 2000", "concatenate [[95,1,7]] [[95,1,7]]"])
+def test_the_memory_limit_refuses_a_result_at_once(cli, words):
+    refused = cli("build", *words.split(), "--max-memory", "20M")
+    assert (refused.status, refused.out) == (2, "") and "raise --max-memory" in refused.err
+
+
+def test_a_search_that_outgrows_the_memory_limit_ends(monkeypatch):
+    sizes = itertools.count(0, 100 << 20)
+    monkeypatch.setattr(deadline, "resident_bytes", lambda: next(sizes))
+    with pytest.raises(InputError, match="memory ran out while searching"):
+        triortho.build("find-punctures", "rm:2,7", 20, 4, max_memory=100 << 20)

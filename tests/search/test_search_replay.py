@@ -1,3 +1,4 @@
+import itertools
 import json
 from dataclasses import replace
 from pathlib import Path
@@ -6,6 +7,7 @@ import pytest
 
 from triortho import Catalog, InputError, Recipe, read_code, replay, search_code
 from triortho._catalog import code_id
+from triortho._core import deadline
 from triortho._core.named import rm15
 from triortho._formats import read_facts
 from triortho.search.candidate import Candidate, made
@@ -96,3 +98,10 @@ def test_every_construction_gives_the_matrix_that_it_always_gave():
         assert code_id(results[name]) == stored_id, name
         used.add(operation)
     assert used == set(constructions)
+
+
+def test_a_replay_that_outgrows_the_memory_limit_is_undecided(find, monkeypatch):
+    sizes = itertools.count(0, 100 << 20)
+    monkeypatch.setattr(deadline, "resident_bytes", lambda: next(sizes))
+    result = replay(find, max_memory=100 << 20)
+    assert result.replayed is None and "memory limit" in result.reason

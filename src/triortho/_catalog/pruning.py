@@ -9,18 +9,26 @@ from triortho._catalog.orders import searched_order
 from triortho._catalog.pareto import dominates, dominators, table_order
 from triortho._catalog.proving import DistanceProver
 from triortho._catalog.trust import vouch
+from triortho._core.errors import Interrupted
 
 
 def prune(folder: CatalogFolder, prover: DistanceProver, by: Sequence[str]) -> list[Entry]:
+    """Raises `Interrupted` on Ctrl-C, with the entries that were deleted by then."""
     folder.check_writable()
-    stored = {entry.id: entry for entry in folder.entries()}
-    judged = [
-        _judged(folder, entry, prover.at(entry.label, index, len(stored)), by)
-        for index, entry in enumerate(stored.values())
-    ]
-    pairs = dominators(filter(None, judged), by)
-    losers = [(stored[entry.id], keeper) for entry, keeper in pairs if entry is not keeper]
-    return sorted(_delete(folder, losers), key=table_order)
+    deleted: list[Entry] = []
+    try:
+        stored = {entry.id: entry for entry in folder.entries()}
+        judged = [
+            _judged(folder, entry, prover.at(entry.label, index, len(stored)), by)
+            for index, entry in enumerate(stored.values())
+        ]
+        pairs = dominators(filter(None, judged), by)
+        losers = [(stored[entry.id], keeper) for entry, keeper in pairs if entry is not keeper]
+        _delete(folder, losers, deleted)
+    except KeyboardInterrupt:
+        gone = (entry for entry in deleted if not folder.holds(entry.id))
+        raise Interrupted(sorted(gone, key=table_order)) from None
+    return sorted(deleted, key=table_order)
 
 
 def find_dominator(
@@ -44,7 +52,7 @@ def delete_dominated_by(
     prover: DistanceProver,
     by: Sequence[str],
     among: Container[str] | None,
-) -> list[Entry]:
+) -> None:
     losers = []
     for name, n, k, rows in folder.shapes():
         if name == keeper.id or n < keeper.n or k > keeper.k:
@@ -56,7 +64,8 @@ def delete_dominated_by(
             proved = _judged(folder, stored, prover, by)
             if proved and dominates(keeper, proved, by):
                 losers.append((stored, keeper))
-    return _delete(folder, losers) if losers else []
+    if losers:
+        _delete(folder, losers, [])
 
 
 def _judged(
@@ -69,12 +78,11 @@ def _judged(
     return proved
 
 
-def _delete(folder: CatalogFolder, pairs: Iterable[tuple[Entry, Entry]]) -> list[Entry]:
+def _delete(folder: CatalogFolder, pairs: Iterable[tuple[Entry, Entry]], log: list[Entry]) -> None:
     """Delete the first of each pair, unless another writer has changed it or removed the second.
 
     A code whose claim is in doubt stays: with more time it may prove the better one.
     """
-    deleted = []
     with folder.locked():
         present: dict[str, bool] = {}
         for entry, keeper in pairs:
@@ -82,7 +90,6 @@ def _delete(folder: CatalogFolder, pairs: Iterable[tuple[Entry, Entry]]) -> list
                 present[keeper.id] = folder.entry(keeper.id) is not None
             is_settled = entry.file not in folder.doubted and folder.entry(entry.id) == entry
             if present[keeper.id] and is_settled:
+                log.append(entry)
                 folder.remove("models", entry.id)
                 folder.remove("codes", entry.id)
-                deleted.append(entry)
-    return deleted

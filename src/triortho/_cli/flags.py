@@ -20,7 +20,9 @@ def add_workers_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--workers", type=int, metavar="W", help="cores to use (default: all)")
 
 
-def add_time_flag(parser: argparse.ArgumentParser, meaning: str, default: float | None) -> None:
+def add_time_flag(
+    parser: argparse.ArgumentParser, meaning: str, default: float | None, flag: str = "--time"
+) -> None:
     def seconds(text: str) -> float:
         try:
             return parse_seconds(text)
@@ -29,7 +31,7 @@ def add_time_flag(parser: argparse.ArgumentParser, meaning: str, default: float 
 
     shown = "no limit" if default is None else f"{default:g}"
     parser.add_argument(
-        "--time",
+        flag,
         type=seconds,
         default=default,
         metavar="S",

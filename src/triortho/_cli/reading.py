@@ -66,15 +66,28 @@ def read_sources(
         raise deadline.too_little_memory("reading it") from None
 
 
-def _is_quick(source: Source, deadline: Deadline) -> bool:
-    if isinstance(source, bytes):
-        size, start = len(source), source[:_SAMPLE_BYTES]
-    else:
-        with source.open("rb") as file:
-            size, start = os.fstat(file.fileno()).st_size, file.read(_SAMPLE_BYTES)
+def content_of(source: Source) -> bytes:
+    return source if isinstance(source, bytes) else read_bytes(source)
+
+
+def is_small(source: Source) -> bool:
+    """Whether any reader is done with it in well under a second."""
+    size, start = _size_and_start(source)
     is_costly = start.startswith((b"\x1f\x8b", b"PK")) or b"- " in start
-    if size <= (_QUICK_COSTLY_BYTES if is_costly else _QUICK_BYTES):
+    return size <= (_QUICK_COSTLY_BYTES if is_costly else _QUICK_BYTES)
+
+
+def _size_and_start(source: Source) -> tuple[int, bytes]:
+    if isinstance(source, bytes):
+        return len(source), source[:_SAMPLE_BYTES]
+    with source.open("rb") as file:
+        return os.fstat(file.fileno()).st_size, file.read(_SAMPLE_BYTES)
+
+
+def _is_quick(source: Source, deadline: Deadline) -> bool:
+    if is_small(source):
         return True
+    size, start = _size_and_start(source)
     most_plain = min(_QUICK_PLAIN_BYTES, deadline.max_memory // _MOST_PLAIN_COPIES)
     return size <= most_plain and bool(_PLAIN_START.fullmatch(start))
 
@@ -88,7 +101,7 @@ def _read(
     options = {**options, "on_note": on_note, "progress": progress}
     if (source := sources.get("matrix")) is None:
         return code_from_css(sources["hx"], sources.get("hz"), lx=sources.get("lx"), **options), {}
-    content = source if isinstance(source, bytes) else read_bytes(source)
+    content = content_of(source)
     return parse_code(content, **options), parse_facts(content)
 
 

@@ -2,14 +2,19 @@
 
 import argparse
 import math
+import signal
+import sys
+from collections.abc import Callable
 from typing import Any
 
+from triortho._cli.output import NEGATIVE
 from triortho._core.deadline import Deadline
-from triortho._core.limits import parse_memory
+from triortho._core.limits import check_seconds, parse_memory
 
 # So short a start is not deducted: the limit sizes the methods, and one input gives one answer.
 _FREE_SECONDS = 0.25
 _LEAST_SECONDS = 1e-6
+_LONGEST_TIMER = 1e8
 
 
 def command_deadline(args: argparse.Namespace) -> Deadline:
@@ -28,3 +33,32 @@ def limits_left(args: argparse.Namespace) -> dict[str, Any]:
     used = deadline.seconds_used
     left = max(deadline.seconds - used * (used > _FREE_SECONDS), _LEAST_SECONDS)
     return {"time_limit": left if math.isfinite(left) else None, "max_memory": deadline.max_memory}
+
+
+def run_for_at_most(seconds: float | None, command: Callable[[], int]) -> int:
+    """For a command whose own limit is for each item: at this one it ends as after Ctrl-C."""
+    if check_seconds(seconds) > _LONGEST_TIMER:
+        return command()
+    is_late = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal is_late
+        is_late = True
+        raise KeyboardInterrupt
+
+    previous = signal.signal(signal.SIGALRM, interrupt)
+    try:
+        try:
+            signal.setitimer(signal.ITIMER_REAL, max(check_seconds(seconds), _LEAST_SECONDS))
+            status = command()
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+    except KeyboardInterrupt:
+        if not is_late:
+            raise
+    finally:
+        signal.signal(signal.SIGALRM, previous)
+    if is_late:
+        print(f"triortho: the total time of {seconds:g} s ran out", file=sys.stderr)
+        return NEGATIVE
+    return status

@@ -1,6 +1,6 @@
 """Text and arrays to a `Code`, and back."""
 
-from triortho._formats.decoding import decode_text, load_json, tidy
+from triortho._formats.decoding import decode_text, load_json, tidy, unpacked
 from triortho._formats.facts import gate_fact, matrix_text
 from triortho._formats.files import (
     naming,
@@ -8,6 +8,7 @@ from triortho._formats.files import (
     read_bytes,
     read_facts,
     read_squares,
+    read_start,
     read_text,
     source_name,
 )
@@ -34,8 +35,10 @@ __all__ = [
     "read_code",
     "read_facts",
     "read_squares",
+    "read_start",
     "read_text",
     "source_name",
     "tidy",
+    "unpacked",
     "whole_number",
 ]

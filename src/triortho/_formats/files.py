@@ -1,7 +1,9 @@
 """What is read from a file, or from standard input for ``-``, besides its matrix."""
 
+import gzip
 import os
 import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -57,6 +59,18 @@ def read_text(path: FileName) -> str:
     """The text, in any usual encoding, gzipped or not, with ``\\n`` line ends."""
     with naming(path):
         return decode_text(unpacked(read_bytes(path)))
+
+
+def read_start(path: FileName) -> str:
+    """The first thousand characters or more of `read_text`, without the cost of the rest."""
+    if path == "-" or not os.path.isfile(path):
+        return read_text(path)
+    with naming(path), open(path, "rb") as file:
+        is_packed = file.peek(2).startswith(b"\x1f\x8b")
+        try:
+            return decode_text((gzip.GzipFile(fileobj=file) if is_packed else file).read(4096))
+        except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+            raise InputError(f"the gzip file is damaged: {error}") from None
 
 
 def read_squares(path: FileName, size: int) -> list[list[list[int]]]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from triortho._cli import flags, output
 from triortho._cli.hunt_flags import open_catalog
 from triortho._cli.inputs import add_matrix_flags, load_matrix, load_with_facts
+from triortho._core.limits import parse_memory
 from triortho._formats import matrix_text
 from triortho._verifier import Unproved
 from triortho.search.build import DEFAULT_SECONDS, build_and_verify
@@ -32,6 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     flags.add_time_flag(parser, "for building and proving together", DEFAULT_SECONDS)
     add("--catalog", metavar="DIR", help="store the result there, with its recipe")
     add("--seed", type=int, metavar="I", help="the seed of a search")
+    flags.add_memory_flag(parser)
     flags.add_workers_flag(parser)
     flags.add_output_flag(parser)
     flags.add_json_flag(parser)
@@ -48,6 +50,7 @@ def run(args: argparse.Namespace) -> int:
         args.time,
         args.seed,
         args.workers,
+        parse_memory(args.max_memory),
     )
     try:
         built, interrupted = output.run_with_progress(
@@ -73,6 +76,7 @@ def run(args: argparse.Namespace) -> int:
                 proof=built.verification,
                 time_limit=request.seconds_left,
                 workers=args.workers,
+                max_memory=request.max_memory // 2,
                 progress=progress,
             )
     return output.INTERRUPTED if interrupted else output.ANSWERED

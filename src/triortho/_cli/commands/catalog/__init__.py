@@ -12,6 +12,7 @@ from triortho._cli.flags import (
     add_workers_flag,
 )
 from triortho._cli.inputs import add_matrix_flags
+from triortho._cli.run_limits import run_for_at_most
 
 # For each action: the module that holds its function `run_<action>`, and its summary.
 _ACTIONS = {
@@ -43,7 +44,7 @@ _CATALOG_HELP = (
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--catalog", metavar="DIR", help=_CATALOG_HELP)
-    parser.set_defaults(shipped=False)
+    parser.set_defaults(shipped=False, total_time=None)
     actions = parser.add_subparsers(dest="action", metavar="ACTION", required=True)
     of = {}
     for name, (_, summary) in _ACTIONS.items():
@@ -69,6 +70,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         )
     for name in (*_LISTINGS, "add", "check", "update", "merge", "prune"):
         add_time_flag(of[name], "for each code that must be proved", DEFAULT_TIME_LIMIT)
+        add_time_flag(of[name], "for the whole command", None, "--total-time")
         add_workers_flag(of[name])
         add_memory_flag(of[name])
     for name in ("add", "check", "update"):
@@ -80,6 +82,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     for name in ("show", "replay"):
         of[name].add_argument("name", metavar="NAME", help="an id, or [[n,k,d]]")
     add_time_flag(of["replay"], "for the whole replay", None)
+    add_memory_flag(of["replay"])
     of["update"].add_argument(
         "--schedule", type=float, metavar="S", help="seek fewer live qubits for S seconds a code"
     )
@@ -96,7 +99,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     module = importlib.import_module(f"{__name__}.{_ACTIONS[args.action][0]}")
-    return int(getattr(module, f"run_{args.action}")(args))
+    return run_for_at_most(args.total_time, lambda: getattr(module, f"run_{args.action}")(args))
 
 
 def _add_filters(parser: argparse.ArgumentParser, gate: str | None) -> None:

@@ -8,6 +8,7 @@ from triortho._catalog import Entry, comparisons, one_line
 from triortho._cli.commands.catalog.choice import named_entry
 from triortho._cli.commands.catalog.read import entry_json
 from triortho._cli.output import ANSWERED, NEGATIVE, print_json, run_and_report, write_output
+from triortho._core.limits import parse_memory
 from triortho._core.recipe import Recipe
 from triortho._formats import matrix_text
 
@@ -31,7 +32,7 @@ def run_show(args: argparse.Namespace) -> int:
 def run_replay(args: argparse.Namespace) -> int:
     from triortho.search.replay import Replay, replay
 
-    entry = named_entry(args)
+    entry, memory = named_entry(args), parse_memory(args.max_memory)
 
     def lines(result: Replay) -> list[str]:
         verdict = {True: "replayed", False: "not reproduced", None: "not replayed"}[result.replayed]
@@ -39,7 +40,7 @@ def run_replay(args: argparse.Namespace) -> int:
 
     return run_and_report(
         args,
-        lambda progress: replay(entry, time_limit=args.time, progress=progress),
+        lambda progress: replay(entry, time_limit=args.time, max_memory=memory, progress=progress),
         lines,
         status=lambda result: NEGATIVE if result.replayed is False else ANSWERED,
     )

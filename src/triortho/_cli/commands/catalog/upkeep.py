@@ -29,7 +29,6 @@ from triortho._cli.output import (
     INTERRUPTED,
     NEGATIVE,
     print_json,
-    progress_display,
     run_and_report,
     run_with_progress,
 )
@@ -69,17 +68,17 @@ def run_merge(args: argparse.Namespace) -> int:
 
 def run_prune(args: argparse.Namespace) -> int:
     folder = existing_catalog(args, or_shipped=False)
-    with progress_display() as progress:
-        dropped = prune(folder, prover_of(args, progress), measures_of(args))
+    by = measures_of(args)
+    dropped, interrupted = run_with_progress(lambda show: prune(folder, prover_of(args, show), by))
     for warning in folder.warnings():
         warn(warning)
     if args.json:
         print_json({"deleted": [entry.id for entry in dropped], "problems": folder.warnings()})
-        return ANSWERED
-    for entry in dropped:
-        print(f"deleted {entry.label} {entry.id}")
-    print(f"{len(dropped)} deleted")
-    return ANSWERED
+    else:
+        for entry in dropped:
+            print(f"deleted {entry.label} {entry.id}")
+        print(f"{len(dropped)} deleted")
+    return INTERRUPTED if interrupted else ANSWERED
 
 
 def _report(args: argparse.Namespace, call: Callable[[DistanceProver], CheckReport]) -> int:
