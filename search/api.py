@@ -11,9 +11,8 @@ from triortho._core.standard_basis import as_gate
 from triortho.search.driver import Limits, SearchDriver
 from triortho.search.goal import Goal, Objective, Preference
 from triortho.search.least import lower_bound
-from triortho.search.narrow import supporting_goals
 from triortho.search.result import CampaignResult, Find, SearchResult
-from triortho.search.shares import Table, search_shares
+from triortho.search.shares import Table, hunt_shares
 from triortho.search.stored import as_candidates, borrowed, fitted, shipped_codes
 
 DEFAULT_SECONDS = 10.0
@@ -22,7 +21,6 @@ DEFAULT_CAMPAIGN_SECONDS = 600.0
 # The part of its time in which a campaign may build the codes that need no search.
 _SHARE_FOR_FAMILIES = 0.5
 _MOST_GAIN = 0.8  # what a search may hope to leave of a long sum of shipped codes
-_NARROW_SHARE = 0.1  # of a supporting cell, against the target
 
 
 def search_code(
@@ -82,7 +80,7 @@ def search_code(
     # Anything but the length leaves something to gain at the least n.
     stop_at = max(max_n or 0, 0 if prefer else least) if minimize == "n" else 0
     driver = SearchDriver(
-        _shares(goal, from_scratch=from_scratch),
+        hunt_shares(goal, from_scratch=from_scratch),
         limits,
         from_scratch=from_scratch,
         target=goal.cell,
@@ -130,17 +128,6 @@ def search_code(
     except KeyboardInterrupt:
         raise Interrupted(result()) from None
     return result()
-
-
-def _shares(goal: Goal, *, from_scratch: bool) -> dict[Goal, float]:
-    if goal.is_wide and not from_scratch:
-        return {goal: 1.0}  # the search over parents builds its own parts
-    shares = search_shares(goal)
-    if goal.minimize != "qubits":
-        return shares
-    narrow = {part.cell: part for part in supporting_goals(goal)}
-    others = {other: share for other, share in shares.items() if other.cell not in narrow}
-    return dict.fromkeys(narrow.values(), _NARROW_SHARE * shares[goal]) | others
 
 
 def checked_goal(

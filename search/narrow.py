@@ -52,7 +52,8 @@ def nested(turn: Turn) -> Candidate | None:
 
 
 NARROW_WAYS: Mapping[str, Way] = {
-    make.__name__: Way(make, 2.0) for make in (copied, layered, nested)
+    make.__name__: Way(make, 2.0, lambda goal: goal.minimize == "qubits")
+    for make in (copied, layered, nested)
 }
 
 

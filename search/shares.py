@@ -12,6 +12,7 @@ from triortho._core.limits import check_count
 from triortho._core.standard_basis import as_gate
 from triortho.search.derived import is_alternating, t_source
 from triortho.search.goal import MAX_D, MAX_K, Cell, Goal
+from triortho.search.narrow import supporting_goals
 
 DEFAULT_TABLE = {"min_k": 1, "max_k": 20, "min_d": 2, "max_d": 7}
 
@@ -19,11 +20,24 @@ _DEFAULT_COPIES = 4
 # Up to this k, every smaller k is searched too. Above it, only the nearest and the halves.
 _DENSE_K = 12
 _TARGET_SHARE = 1.5  # against all the supporting cells together
+_NARROW_SHARE = 0.1  # of a supporting cell, against the target
 _DISTANCE_2_SHARE = 0.05  # nothing has been seen to beat the paper's G(k)
 # The T codes that a gate is restricted from, against the gate's own cell. They serve CCZ poorly.
 _SOURCE_SHARE, _CCZ_SOURCE_SHARE = 0.4, 0.15
 # A larger table is hunted only in its default part, and where a code is published.
 _MAX_DENSE_CELLS = 150
+
+
+def hunt_shares(target: Goal, *, from_scratch: bool) -> dict[Goal, float]:
+    """What a search for one goal works on, by its size and by what it minimizes."""
+    if target.is_wide and not from_scratch:
+        return {target: 1.0}  # the search over parents builds its own parts
+    shares = search_shares(target)
+    if target.minimize != "qubits":
+        return shares
+    narrow = {part.cell: part for part in supporting_goals(target)}
+    others = {other: share for other, share in shares.items() if other.cell not in narrow}
+    return dict.fromkeys(narrow.values(), _NARROW_SHARE * shares[target]) | others
 
 
 def search_shares(target: Goal) -> dict[Goal, float]:
@@ -108,22 +122,24 @@ class Table:
 
     def shares(self, *, with_sources: bool) -> dict[Goal, float]:
         """`with_sources` adds the T cells that the other gates are restricted from."""
-        published = {Cell.t(row.k, row.d) for row in frontier()}
-        published |= {Cell(cell.gate, cell.d) for cell in gate_cells()}
-        cells = []
-        for unit, counts in self.sizes:
-            if len(counts) * len(self.distances) > _MAX_DENSE_CELLS:
-                sizes = {cell.k for cell in published} | set(range(DEFAULT_TABLE["max_k"] + 1))
-                gates = [_copies(unit, count) for count in counts if count * unit.k in sizes]
-                block = [Cell(gate, d) for d in self.distances for gate in gates]
-                if chosen := [c for c in block if c in published or _is_in_default_table(c)]:
-                    cells += chosen
-                    continue
-            gates = [_copies(unit, count) for count in counts]
-            cells += [Cell(gate, d) for d in self.distances for gate in gates]
+        cells = [cell for size in self.sizes for cell in self._hunted(*size)]
         sources = [t_source(c) for c in cells if with_sources and not c.gate.is_separate_t]
         shares = {Goal(*cell): _CCZ_SOURCE_SHARE for cell in sorted(sources, key=_climbing_order)}
         return shares | {Goal(*cell): _DISTANCE_2_SHARE if cell.d == 2 else 1.0 for cell in cells}
+
+    def _hunted(self, unit: Gate, counts: range) -> list[Cell]:
+        if len(counts) * len(self.distances) <= _MAX_DENSE_CELLS:
+            return self._cells(unit, counts)
+        published = {Cell.t(row.k, row.d) for row in frontier()}
+        published |= {Cell(cell.gate, cell.d) for cell in gate_cells()}
+        sizes = {cell.k for cell in published} | set(range(DEFAULT_TABLE["max_k"] + 1))
+        likely = self._cells(unit, [count for count in counts if count * unit.k in sizes])
+        chosen = [cell for cell in likely if cell in published or _is_in_default_table(cell)]
+        return chosen or self._cells(unit, counts)
+
+    def _cells(self, unit: Gate, counts: Sequence[int]) -> list[Cell]:
+        gates = [_copies(unit, count) for count in counts]
+        return [Cell(gate, d) for d in self.distances for gate in gates]
 
 
 def _copies(unit: Gate, count: int) -> Gate:

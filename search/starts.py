@@ -26,7 +26,7 @@ from triortho.search.derived import (
     side_by_side,
     t_source,
 )
-from triortho.search.goal import MAX_K, Cell
+from triortho.search.goal import MAX_K, Cell, Goal
 from triortho.search.pool import Pool
 from triortho.search.turn import Turn
 
@@ -176,28 +176,31 @@ def punctured(turn: Turn) -> Candidate | None:
 
 
 class Way(NamedTuple):
+    """`share` is of a cell's work. `weight` multiplies it for one goal; 0 leaves the way out."""
+
     make: Callable[[Turn], Candidate | None]
-    share: float  # of a cell's work
+    share: float
+    weight: Callable[[Goal], float] = lambda goal: 1.0
 
 
 # A new cell tries them in this order.
 WAYS: Mapping[str, Way] = {
-    make.__name__: Way(make, share)
-    for make, share in (
-        (given, 12.0),
-        (seeded, 1.0),
-        (concatenated, 12.0),
-        (restricted_t, 6.0),
-        (regated, 3.0),
-        (monomial, 1.0),
-        (summed, 3.0),
-        (weaker, 0.7),
-        (polished, 8.0),
-        (dropped, 1.5),
-        (weakly_summed, 1.0),
-        (doubled, 1.5),
-        (stronger, 0.5),
-        (punctured, 0.3),
+    way.make.__name__: way
+    for way in (
+        Way(given, 12.0),
+        Way(seeded, 2.0, lambda goal: 40.0 if goal.is_wide else 1.0),
+        Way(concatenated, 12.0),
+        Way(restricted_t, 6.0),
+        Way(regated, 3.0),
+        Way(monomial, 1.0),
+        Way(summed, 3.0),
+        Way(weaker, 0.7),
+        Way(polished, 8.0),
+        Way(dropped, 1.5),
+        Way(weakly_summed, 1.0),
+        Way(doubled, 1.5),
+        Way(stronger, 0.5),
+        Way(punctured, 0.3),
     )
 }
 

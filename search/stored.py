@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _MEASURING_SECONDS, _LEAST_MEASURING_SECONDS = 5.0, 0.05
 _MAX_BORROWED = 12
+_BORROWED_LENGTH = 3  # times the shortest that fits
 _USEFUL_LENGTH = 2  # times the published n
 
 
@@ -89,7 +90,8 @@ def borrowed(codes: Sequence[Candidate], goal: Goal) -> list[Candidate]:
     if goal.minimize == "n" and goal.max_rows is None:
         return []
     fitting = [c for c in codes if c.d >= goal.d and holds(c.gate, goal.gate)]
-    fitting = [c for c in fitting if c.n <= (goal.max_n or 3 * min(c.n for c in fitting))]
+    longest = goal.max_n or _BORROWED_LENGTH * min((c.n for c in fitting), default=0)
+    fitting = [c for c in fitting if c.n <= longest]
     fitting.sort(key=lambda c: (c.code.num_rows - c.k, c.n))
     return [_at_distance(part_of(code, goal.gate), goal.d) for code in fitting[:_MAX_BORROWED]]
 

@@ -27,7 +27,6 @@ _MAX_FIRST_PATIENCE = 2e9
 _RESTART_SECONDS, _RESTART_TURNS, _RESTART_SHARE = 2.0, 4, 2.0
 _MAX_RESTART_N = 260
 _DOUBLING_FIRST = 6  # the distance from which doubling mostly gives the best start
-_PARENTS_FACTOR, _WIDE_FACTOR = 2.0, 80.0
 # The archive search seldom gains on a long punctured code, so it has this part of its patience.
 _WIDE_PATIENCE = 0.1
 
@@ -119,12 +118,8 @@ class SearchWorkers:
 
     def _way_shares(self, goal: Goal) -> dict[str, float]:
         """The ways that serve a goal, in the order in which it first tries them."""
-        shares = {
-            name: way.share
-            for name, way in self._makers.items()
-            if name not in NARROW_WAYS or goal.minimize == "qubits"
-        }
-        shares["seeded"] *= _WIDE_FACTOR if goal.is_wide else _PARENTS_FACTOR
+        weighted = ((name, way.share * way.weight(goal)) for name, way in self._makers.items())
+        shares = {name: share for name, share in weighted if share}
         if goal.d >= _DOUBLING_FIRST and not self._from_scratch:
             return {name: shares[name] for name in ("given", "seeded", "doubled", *shares)}
         return shares

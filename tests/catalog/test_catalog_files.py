@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 from catalog_samples import disguised, snapshot, solve_json
 
-from triortho._catalog import Catalog, Origin, code_id
+from triortho._catalog import Catalog, Origin, code_id, shipped_catalog
+from triortho._catalog.files.code_file import parse_entry
 from triortho._core.errors import InputError
 from triortho._core.named import bh14, bh49, bh_family, rm15
 
@@ -42,6 +43,24 @@ def test_a_code_cut_at_any_byte_is_named_and_can_be_added_again(catalog):
     assert not catalog.check().ok
     assert catalog.add(bh14()).new
     assert (snapshot(catalog.path), catalog.damaged) == (whole, {})
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("\n", "\r\n"),
+        ("}\n", "} \n"),
+        ("}\n", "}\n\n"),
+        ("}\n", "}\n# a {note}\n"),
+        ("0\n", "0 \n"),
+    ],
+)
+def test_a_file_that_an_editor_touched_reads_as_it_was_written(old, new):
+    for entry in shipped_catalog().entries(gate="any")[::60]:
+        text = entry.path.read_text()
+        for edited in text.replace(old, new), new.join(text.rsplit(old, 1)), "\ufeff" + text:
+            read = parse_entry(edited.encode(), entry.id, entry.folder)
+            assert (read, read.trusted) == (entry, True)
 
 
 def test_a_bound_cut_at_any_byte_claims_nothing(catalog):

@@ -1,10 +1,14 @@
-from itertools import combinations_with_replacement
+import math
+from itertools import combinations_with_replacement, product
 from random import Random
 
 import pytest
 
 from triortho import verify
+from triortho._catalog.published.derived import Lengths, Part
+from triortho._core.gate import NAMES
 from triortho._core.named import bh49, bh_family, rm15
+from triortho._core.standard_basis import as_gate
 from triortho.search.bandit import WorkBandit
 from triortho.search.candidate import Candidate
 from triortho.search.derived import Derivations
@@ -43,6 +47,20 @@ def test_routes_are_as_short_as_any_choice_of_parts(seed):
         enough = [s for s in sums if sum(cell.k for cell in s) >= k]
         totals = [sum(lengths[cell] - (cell.d - d) for cell in s) for s in enough]
         assert derivations.least_n(Cell.t(k, d)) == min(totals, default=float("inf"))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_search_can_build_every_length_that_the_tables_derive(seed):
+    rng, gate = Random(seed), lambda copies, kind: as_gate(f"{copies}{NAMES[kind]}")
+    cells = {(rng.randint(1, 7), rng.randint(2, 5), rng.choice([0, 0, 1, 2])) for _ in range(9)}
+    parts = [Part(rng.randint(20, 90), *cell) for cell in sorted(cells)]
+    tables = Lengths(parts)
+    search = Derivations({Cell(gate(p.copies, p.kind), p.d): p.n for p in parts}, None)
+    for copies, d, kind in product(range(1, 4), range(2, 6), range(3)):
+        listed = tables.least(copies, d, kind)
+        n, built = listed.n if listed else math.inf, search.least_n(Cell(gate(copies, kind), d))
+        # The tables always charge a column for the all-ones check; an even length needs none.
+        assert built <= n if NAMES[kind] == "CCZ" else built == n
 
 
 def test_an_equal_code_and_a_plain_sum_are_no_news():
