@@ -3,13 +3,14 @@
 python scripts/bench/limits_sweep.py [--time S] [--memory MB] [--only TEXT]
 
 Each case runs twice. With --time, --total-time, --max-memory and --workers 1, as far as the command
-has them, it must end within 2 s of its deadline, keep all its processes under the cap, and keep one
-thread busy. With a long time limit, it must end within 2 s of a SIGTERM. A refusal at once counts
-as kept.
+has them, it must end within 2 s of its deadline, keep all its processes under the cap, keep one
+thread busy, and show progress. With a long time limit, it must end within 2 s of a SIGTERM. A
+refusal at once counts as kept.
 """
 
 import argparse
 import contextlib
+import os
 import shutil
 import subprocess
 import sys
@@ -27,6 +28,8 @@ from triortho._formats import matrix_text
 
 GRACE_SECONDS = 2.0
 GIVE_UP_SECONDS = 10.0
+# When the first line of progress is due, if standard error is no terminal.
+PROGRESS_SECONDS = 5.0
 COMMAND = [sys.executable, "-m", "triortho"]
 RESULTS = Path(__file__).parents[2] / "results"
 # wide.txt is G(3330), with 9,998 columns. long.txt and deep.txt are the shipped codes with the most
@@ -95,6 +98,7 @@ class Run:
     status: int | None = None
     seconds: float = 0.0
     cpu: dict[int, float] = field(default_factory=dict)
+    silent_seconds: float = 0.0
     memory: int = 0
     busy: list[int] = field(default_factory=list)
     errors: str = ""
@@ -142,6 +146,8 @@ def watch(words: list[str], folder: Path, limit: float, *, signal: bool) -> Run:
                     signal = False
                 time.sleep(0.1)
                 run.seconds = time.monotonic() - began
+                if not os.fstat(errors.fileno()).st_size:
+                    run.silent_seconds = run.seconds
         finally:
             if process.poll() is None:
                 process.kill()
@@ -163,6 +169,8 @@ def faults(timed: Run, stopped: Run, seconds: float, megabytes: int) -> Iterator
         yield "over the cap"
     if timed.cores > 1:
         yield "too many cores"
+    if timed.silent_seconds > PROGRESS_SECONDS + GRACE_SECONDS:
+        yield "no progress"
     if stopped.seconds > seconds + GRACE_SECONDS:
         yield "slow to stop"
     for run in timed, stopped:
@@ -210,7 +218,7 @@ def sweep(case: str, folder: Path, seconds: float, megabytes: int) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--time", type=float, default=2.0, help="seconds (default: 2)")
+    parser.add_argument("--time", type=float, default=8.0, help="seconds (default: 8)")
     parser.add_argument("--memory", type=int, default=400, help="MB (default: 400)")
     parser.add_argument("--only", nargs="+", default=[""], help="the cases that hold such a text")
     args = parser.parse_args()
