@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 from triortho._core import named
 from triortho._core.errors import InputError
 from triortho._core.limits import check_count
+from triortho.search.algebraic.climbs import Climb
 from triortho.search.algebraic.cyclic_punctures import punctured_cyclic
 from triortho.search.algebraic.families import bravyi_haah, chain
 from triortho.search.algebraic.field_designs import FAMILIES, shortest_design
 from triortho.search.algebraic.lifts import BlockStore, lifts
 from triortho.search.algebraic.named_blocks import MAX_BLOCK_DISTANCE
+from triortho.search.algebraic.parents import Parent, reed_muller_degree
 from triortho.search.algebraic.punctures import PunctureSearch
 from triortho.search.arguments import gate_argument, whole_number
 from triortho.search.build_request import Request
@@ -190,7 +192,11 @@ def _find_punctures(request: Request, source: Any, k: Any, d: Any) -> Candidate:
         raise InputError(f"a parent to search has even rows only, but this one has {parent.k} odd")
     search = PunctureSearch(parent.code, check_count("D", d, 2), request.rng)
     k = check_count("K", k, 1, parent.code.num_rows)
-    columns = search.choose(k, request.budget(f"searching for {k} punctures"))
+    budget = request.budget(f"searching for {k} punctures")
+    if reed_muller_degree(source) is None:
+        columns = search.choose(k, budget)
+    else:
+        columns = Climb(Parent(source, parent.n), d).reach(k, request.rng, budget)
     if columns is None:
         raise request.nothing_found(f"no {k} punctures that leave distance {d} were found")
     return made(operations.puncture, [parent], d, "puncture", columns=columns)

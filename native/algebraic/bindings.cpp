@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "class_walk.h"
+#include "flats.h"
 #include "light_effects.h"
 #include "output_walk.h"
 #include "puncture_walk.h"
@@ -19,6 +20,7 @@ using namespace triortho::algebraic::puncture;
 namespace {
 
 constexpr std::size_t kMaxClasses = 1024;  // their clashes then take 128 MB
+constexpr int kMaxFlatBits = 12;
 
 void require(bool condition, const char* message) {
     if (!condition) throw std::invalid_argument(message);
@@ -170,6 +172,26 @@ NB_MODULE(algebraic, module) {
                  return run_stoppable(
                      seconds, spend, [&](Stop& stop) { return walk.reach(size, max_steps, stop); });
              });
+
+    module.def(
+        "spread_over_flats",
+        [](int bits, int dimension, int most, const std::vector<Points>& orbits, int held,
+           int target, long max_passes, Word seed, double seconds, nb::callable spend) {
+            require(1 <= dimension && dimension <= bits && bits <= kMaxFlatBits, "no such flats");
+            require(0 <= held && held <= std::ssize(orbits), "more orbits are held than given");
+            std::vector<char> is_seen(1 << bits);
+            for (const Points& orbit : orbits) {
+                require(!orbit.empty(), "an orbit is empty");
+                for (const int point : orbit)
+                    require(0 <= point && point < 1 << bits && !is_seen[point]++,
+                            "a point is out of range, or in two orbits");
+            }
+            Rng rng(seed);
+            return run_stoppable(seconds, spend, [&](Stop& stop) {
+                const FlatRule rule{bits, dimension, most};
+                return spread_over_flats(rule, orbits, held, target, max_passes, rng, stop);
+            });
+        });
 
     module.def("light_effects", [](const Words& syndromes, const Words& effects, int d,
                                    double seconds, nb::callable spend) {

@@ -4,19 +4,20 @@ from collections.abc import Sequence
 from random import Random
 
 from triortho._core.errors import InputError
-from triortho.search.algebraic.parents import Parent
+from triortho.search.algebraic.flats import FlatSearch
+from triortho.search.algebraic.parents import Parent, reed_muller_degree
 from triortho.search.algebraic.punctures import PunctureSearch
-from triortho.search.algebraic.symmetries import draw_orbits
+from triortho.search.algebraic.symmetries import Orbits, draw_orbits
 from triortho.search.budget import Budget
 from triortho.search.candidate import Candidate, made
 from triortho.search.constructions.operations import contract_in_turn
 from triortho.search.turn import Turn
 
-Orbits = list[list[int]]
-
 _RESTART_SHARE = 0.15
+_FLATS_SHARE = 0.8  # of the moves on a Reed-Muller parent
 _GROUPS_PER_TRY = 6
 _REUSE_SHARE = 0.5  # of the tries take a group that has done well
+_FIRST_MOVE_SECONDS, _MOVE_GROWTH, _LONGEST_MOVE_SECONDS = 0.05, 1.5, 30.0
 _NEAR = 0.95
 _MAX_CONTRACTIONS = 20
 
@@ -34,10 +35,14 @@ class Climb:
         self._d = d
         self._best: list[int] = []
         self._good_groups: dict[int, Orbits] = {}  # by their order
+        degree = reed_muller_degree(parent.name)
+        self._flats = None if degree is None else FlatSearch(parent.code, degree, d)
 
     @staticmethod
     def of(parent: Parent, turn: Turn) -> "Climb":
-        climb: Climb = turn.own.setdefault((parent, turn.goal.d), Climb(parent, turn.goal.d))
+        if (key := (parent, turn.goal.d)) not in turn.own:
+            turn.own[key] = Climb(*key)
+        climb: Climb = turn.own[key]
         return climb
 
     @property
@@ -50,11 +55,25 @@ class Climb:
 
     def advance(self, most: int, rng: Random, budget: Budget) -> None:
         """Walk on towards more punctures, up to `most`."""
-        restarts = self.seconds > budget.seconds and rng.random() < _RESTART_SHARE
-        search = self.at(0 if restarts else self.k, rng)
-        search.climb(budget, most=most)
+        if self._flats and (not self._best or rng.random() < _FLATS_SHARE):
+            found = self._flats.improve(self._best, most, rng, budget)
+        else:
+            restarts = self.seconds > budget.seconds and rng.random() < _RESTART_SHARE
+            search = self.at(0 if restarts else self.k, rng)
+            search.climb(budget, most=most)
+            found = search.punctures
         self.seconds += budget.used
-        self._keep(search)
+        self._keep(found)
+
+    def reach(self, k: int, rng: Random, budget: Budget) -> list[int] | None:
+        """k punctures, from ever longer moves; None if the budget ends, or no column may go."""
+        if self.at(0, rng).choose(1, budget) is None:
+            return None
+        seconds = _FIRST_MOVE_SECONDS
+        while self.k < k and not budget.spent():
+            self.advance(k, rng, budget.part(seconds))
+            seconds = min(_MOVE_GROWTH * seconds, _LONGEST_MOVE_SECONDS)
+        return sorted(self._best) if self.k == k else None
 
     def in_orbits(self, k: int, rng: Random, budget: Budget) -> tuple[Candidate, PunctureSearch]:
         """A parent on a grid, and a walk that stands at whole orbits of some symmetry.
@@ -66,7 +85,7 @@ class Climb:
         search = PunctureSearch(parent.code, self._d, rng)
         search.climb_in_orbits(orbits, budget)
         if parent is self.parent.candidate:
-            self._keep(search)
+            self._keep(search.punctures)
         return parent, search
 
     def _draw_group(self, rng: Random, budget: Budget) -> Orbits:
@@ -79,18 +98,18 @@ class Climb:
         for _ in range(_GROUPS_PER_TRY):
             orbits, search = draw_orbits(grid, rng), self.at(0, rng)
             search.climb_in_orbits(orbits, budget.part(seconds))
-            self._keep(search)
+            self._keep(search.punctures)
             order = max(map(len, orbits))
             if order > 2 and search.k >= _NEAR * self.k:
                 self._good_groups[order] = orbits
             best = max(best, (search.k + order / 2, orbits))
         return best[1]
 
-    def _keep(self, search: PunctureSearch) -> None:
-        if search.k > self.k:
+    def _keep(self, punctures: list[int]) -> None:
+        if len(punctures) > self.k:
             self.seconds = 0.0
-        if search.k >= self.k:
-            self._best = search.punctures
+        if len(punctures) >= self.k:
+            self._best = punctures
 
 
 def _contracted_in_orbits(

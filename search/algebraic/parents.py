@@ -103,6 +103,13 @@ def named_parent(spec: str) -> Candidate | None:
     return None
 
 
+def reed_muller_degree(spec: object) -> int | None:
+    """The R of a name ``rm:R,M`` that `named_parent` takes; None for anything else."""
+    if not isinstance(spec, str) or not spec.startswith("rm:"):
+        return None
+    return whole_number("R in rm:R,M", spec[3:].partition(",")[0])
+
+
 def _shape(spec: str) -> list[int]:
     return [whole_number("the size of an axis", size) for size in spec.split(":")[1].split("x")]
 

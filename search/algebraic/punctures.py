@@ -72,7 +72,7 @@ class PunctureSearch:
     def choose(self, k: int, budget: Budget, *, max_steps: int = UNLIMITED) -> list[int] | None:
         """Walk on to a set of k punctures and return it, or None at a limit."""
         if k > 1 and not self._walk.punctures():
-            self._leap(k - 1, budget)
+            self._leap_on(k - 1, budget)
         columns = self._walk.reach(k, max_steps, budget.seconds, budget.spend)
         return columns and sorted(columns)
 
@@ -92,7 +92,7 @@ class PunctureSearch:
 
     def climb(self, budget: Budget, patience: int = UNLIMITED, most: int = UNLIMITED) -> None:
         """Add punctures, up to `most`, until `patience` steps bring none. Ends at the best set."""
-        self._leap(most, budget)
+        self._leap_on(most, budget)
         best = self.punctures
         while len(best) < most and (more := self.choose(len(best) + 1, budget, max_steps=patience)):
             best = more
@@ -134,11 +134,16 @@ class PunctureSearch:
         self._num_checks -= 1
         return True
 
-    def _leap(self, most: int, budget: Budget) -> None:
+    def leap(self, most: int, budget: Budget) -> None:
+        """Puncture columns up to `most` at once, and restore those that let a fault through."""
+        self._walk.leap(most, budget.seconds, budget.spend)
+
+    def _leap_on(self, most: int, budget: Budget) -> None:
         """Take many punctures at a time, for as long as that gains more than a step would."""
         most = min(most, self._num_checks - checks_for(self.n, self.d))
         while (held := len(self._walk.punctures())) + _LEAST_LEAP <= most:
-            if len(self._walk.leap(most, budget.seconds, budget.spend)) < held + _LEAST_LEAP:
+            self.leap(most, budget)
+            if len(self._walk.punctures()) < held + _LEAST_LEAP:
                 break
 
     def candidate(self, parent: Candidate, budget: Budget) -> Candidate:

@@ -190,3 +190,8 @@ def test_a_search_that_outgrows_the_memory_limit_ends(monkeypatch):
     monkeypatch.setattr(deadline, "resident_bytes", lambda: next(sizes))
     with pytest.raises(InputError, match="memory ran out while searching"):
         triortho.build("find-punctures", "rm:2,7", 20, 4, max_memory=100 << 20)
+
+
+def test_a_long_reed_muller_parent_gives_more_than_the_112_outputs_of_haah_and_hastings():
+    code = triortho.build("find-punctures", "rm:3,10", 115, 6, seed=1, time_limit=600, workers=1)
+    assert (code.n, code.k, triortho.verify(code, count_words=False).d) == (909, 115, 6)
