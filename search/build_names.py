@@ -10,8 +10,10 @@ from triortho.search.algebraic.climbs import Climb
 from triortho.search.algebraic.cyclic_punctures import punctured_cyclic
 from triortho.search.algebraic.families import bravyi_haah, chain
 from triortho.search.algebraic.field_designs import FAMILIES, shortest_design
+from triortho.search.algebraic.flats import FlatSearch
 from triortho.search.algebraic.lifts import BlockStore, lifts
 from triortho.search.algebraic.named_blocks import MAX_BLOCK_DISTANCE
+from triortho.search.algebraic.packing import within_reach
 from triortho.search.algebraic.parents import Parent, reed_muller_degree
 from triortho.search.algebraic.punctures import PunctureSearch
 from triortho.search.arguments import gate_argument, whole_number
@@ -190,16 +192,24 @@ def _find_punctures(request: Request, source: Any, k: Any, d: Any) -> Candidate:
     k, d, parent = whole_number("K", k), whole_number("D", d), request.parent(source)
     if parent.k:
         raise InputError(f"a parent to search has even rows only, but this one has {parent.k} odd")
-    search = PunctureSearch(parent.code, check_count("D", d, 2), request.rng)
-    k = check_count("K", k, 1, parent.code.num_rows)
-    budget = request.budget(f"searching for {k} punctures")
-    if reed_muller_degree(source) is None:
-        columns = search.choose(k, budget)
+    d, k = check_count("D", d, 2), check_count("K", k, 1, parent.code.num_rows)
+    degree, budget = reed_muller_degree(source), request.budget(f"searching for {k} punctures")
+
+    def punctured(columns: list[int] | None) -> Candidate | None:
+        if columns is None:
+            return None
+        return made(operations.puncture, [parent], d, "puncture", columns=columns)
+
+    if degree is None or d >= 2 << degree:
+        found = punctured(PunctureSearch(parent.code, d, request.rng).choose(k, budget))
+    elif within_reach(parent.n, d):
+        found = punctured(Climb(Parent(source, parent.n), d).reach(k, request.rng, budget))
     else:
-        columns = Climb(Parent(source, parent.n), d).reach(k, request.rng, budget)
-    if columns is None:
+        guesses = FlatSearch(parent.code, degree, d).guesses(k, request.rng, budget)
+        found = next((c for c in map(punctured, guesses) if c and request.proves(c)), None)
+    if found is None:
         raise request.nothing_found(f"no {k} punctures that leave distance {d} were found")
-    return made(operations.puncture, [parent], d, "puncture", columns=columns)
+    return found
 
 
 @_name("cyclic K D", "K punctures of a long cyclic parent, for D = 8 or 9")

@@ -5,7 +5,8 @@ import pytest
 import triortho
 from triortho import Code, InputError, VerificationError, parse_code, read_code
 from triortho._core import deadline, named
-from triortho.search import build_request
+from triortho.search import build_names, build_request
+from triortho.search.algebraic.flats import FlatSearch
 from triortho.search.constructions.blocks import colour_code
 
 
@@ -195,3 +196,15 @@ def test_a_search_that_outgrows_the_memory_limit_ends(monkeypatch):
 def test_a_long_reed_muller_parent_gives_more_than_the_112_outputs_of_haah_and_hastings():
     code = triortho.build("find-punctures", "rm:3,10", 115, 6, seed=1, time_limit=600, workers=1)
     assert (code.n, code.k, triortho.verify(code, count_words=False).d) == (909, 115, 6)
+
+
+def test_beyond_the_exact_walk_the_verifier_judges_each_guess(monkeypatch):
+    def guesses(self, k, rng, budget):
+        yield [0, 1, 2, 3, 4]  # One flat holds them all, and so keeps three columns.
+        yield from real(self, k, rng, budget)
+
+    real = FlatSearch.guesses
+    monkeypatch.setattr(FlatSearch, "guesses", guesses)
+    monkeypatch.setattr(build_names, "within_reach", lambda n, d: False)
+    code = triortho.build("find-punctures", "rm:2,7", 5, 4, seed=1, time_limit=600)
+    assert (code.n, code.k) == (123, 5) and triortho.verify(code).d >= 4
