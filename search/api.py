@@ -214,6 +214,7 @@ def run_campaign(
         driver.open_with([*shipped, *as_candidates(known, limits.seconds)])
         for cell in filter(table.takes, driver.workers.pool.promised()):
             if (driver.fraction or 0) < _SHARE_FOR_FAMILIES:
+                show_progress()
                 driver.workers.pool.shelf(cell)
         driver.run(on_find or (lambda find: None), show_progress)
     except KeyboardInterrupt:

@@ -97,6 +97,7 @@ class SearchDriver:
         self._enough = enough
         self._posted: dict[Cell, Candidate] = {}
         self._openings: list[Candidate] = []
+        self._on_tick: Callable[[], None] = lambda: None
         self._news = threading.Event()
         # Held while this thread computes, so that the first worker leaves its core to it.
         self._core = threading.Lock()
@@ -131,7 +132,7 @@ class SearchDriver:
         However the hunt ends, Ctrl-C included, the workers are gone and the best codes are in
         `finds`.
         """
-        self._openings = list(self._posted.values())
+        self._openings, self._on_tick = list(self._posted.values()), on_tick
         seeds, workers = Random(self._limits.seed), self.workers
         with ThreadPoolExecutor(self._limits.workers, "triortho-search") as threads:
             try:
@@ -148,14 +149,14 @@ class SearchDriver:
                     if not any(task.done() for task in tasks):
                         self._news.wait(min(_PROGRESS_SECONDS, self._hunting_seconds_left()))
             except KeyboardInterrupt:
-                self._finish(threads, on_find, 0.0)
+                self._finish_at_once(threads, on_find)
                 raise
             finally:
                 workers.stop.set()
             try:
                 self._finish(threads, on_find, self._seconds_left())
             except KeyboardInterrupt:
-                self._finish(threads, on_find, 0.0)
+                self._finish_at_once(threads, on_find)
                 raise
         for task in tasks:
             task.result()
@@ -176,6 +177,11 @@ class SearchDriver:
     def _leave_core(self) -> None:
         with self._core:
             pass
+
+    def _finish_at_once(self, threads: ThreadPoolExecutor, on_find: Callable[[Find], None]) -> None:
+        # The caller's progress may be what raised, and would then cut the last proofs short.
+        self._on_tick = lambda: None
+        self._finish(threads, on_find, 0.0)
 
     def _finish(
         self, threads: ThreadPoolExecutor, on_find: Callable[[Find], None], seconds: float
@@ -224,6 +230,7 @@ class SearchDriver:
                 workers=self._limits.workers if self.workers.stop.is_set() else 1,
                 time_limit=seconds,
                 max_memory=self._limits.half_memory,
+                progress=lambda *_: self._on_tick(),
             )
         except Unproved:
             self.unproved[cell] = candidate.n

@@ -1,14 +1,16 @@
 """What every command shares: odd streams, odd locales, times and completion."""
 
+import contextlib
 import json
 import os
 import subprocess
 import sys
+import threading
 
 import pytest
 
+from triortho._cli import output
 from triortho._cli.main import COMMANDS
-from triortho._cli.output import print_json_list
 from triortho._core.limits import parse_seconds
 
 TRIORTHO = f"'{sys.executable}' -m triortho"
@@ -76,5 +78,13 @@ def test_bash_completes_commands_and_flags(tmp_path):
 @pytest.mark.parametrize("rest", [{}, {"bounds": [], "date": "]"}])
 def test_a_list_is_printed_in_pieces_as_it_would_be_whole(capsys, size, rest):
     items = [{"n": [n]} for n in range(size)]
-    print_json_list("codes", iter(items), rest)
+    output.print_json_list("codes", iter(items), rest)
     assert capsys.readouterr().out == json.dumps({"codes": items, **rest}) + "\n"
+
+
+def test_a_stage_without_reports_still_shows_progress(monkeypatch):
+    shown = threading.Event()
+    display = contextlib.nullcontext(lambda message, _: message == "drawing" and shown.set())
+    monkeypatch.setattr(output, "progress_display", lambda: display)
+    with output.showing("drawing"):
+        assert shown.wait(60)

@@ -57,7 +57,7 @@ Archive::Archive(const Goal& goal, const Style& style, const Matrix& start, std:
     }
     child_.copy_from(start);
     mover_.cancel(child_);
-    saturator_.saturate(child_, 0, false, random_);
+    saturator_.saturate(child_, 0, false, stop_, random_);
     goal_.max_n = std::max(goal_.max_n, child_.n);
     offer_child();
     frontier_ = least_score_ + kOpeningMargin;
@@ -113,8 +113,9 @@ bool Archive::mutate() {
     while (projections-- && child_.n) mover_.project(child_, draw_direction(child_.n));
     if (child_.n > goal_.max_n || child_.n < kShortestCode) return false;
     const int max_rows = random_.chance(style_.grow_chance) ? goal_.max_rows : 0;
-    saturator_.saturate(child_, max_rows, random_.chance(kSpareColumnChance), random_);
-    return child_.n <= goal_.max_n;
+    saturator_.saturate(child_, max_rows, random_.chance(kSpareColumnChance), stop_, random_);
+    // A replay would not give a child that was cut short.
+    return child_.n <= goal_.max_n && !stop_.load(std::memory_order_relaxed);
 }
 
 bool Archive::is_clean(const Matrix& matrix) {

@@ -120,11 +120,12 @@ void bind_kernels(nb::module_& m) {
             return RoomTest().is_surely_full(matrix, spare_column, random);
         },
         "matrix"_a, "spare_column"_a, "seed"_a);
-    m.def("saturated", [](Matrix matrix, int max_rows, bool spare_column, u64 seed) {
-        Random random(seed);
-        Saturator().saturate(matrix, max_rows, spare_column, random);
-        return matrix;
-    });
+    m.def("saturated",
+          [](Matrix matrix, int max_rows, bool spare_column, u64 seed, const StopFlag& stop) {
+              Random random(seed);
+              Saturator().saturate(matrix, max_rows, spare_column, stop.value, random);
+              return matrix;
+          });
     m.def("cancelled", [](Matrix matrix) {
         Mover().cancel(matrix);
         return matrix;

@@ -215,7 +215,8 @@ void Saturator::add_new_row(Matrix& matrix, int spare) {
     products_.size++;
 }
 
-int Saturator::saturate(Matrix& matrix, int max_rows, bool spare_column, Random& random) {
+int Saturator::saturate(Matrix& matrix, int max_rows, bool spare_column,
+                        const std::atomic<bool>& stop, Random& random) {
     const int spare = matrix.n;
     const u64 words = static_cast<u64>(matrix.n) * words_for(matrix.n);
     if (matrix.n >= kLeastColumnsForRoomTest) {
@@ -241,6 +242,7 @@ int Saturator::saturate(Matrix& matrix, int max_rows, bool spare_column, Random&
     extend_echelon(products_, 0, pivots_);
 
     while (matrix.rows < max_rows && static_cast<int>(pivots_.size()) < unknowns) {
+        if (stop.load(std::memory_order_relaxed)) break;
         draw_solution(random);
         const int broken = find_odd_overlap(rows_, new_row_.data());
         if (broken < 0) {

@@ -1,6 +1,8 @@
 // The moves that change only the even rows: dropping dependent ones and adding new ones.
 #pragma once
 
+#include <atomic>
+
 #include "room.h"
 
 namespace triortho::archive {
@@ -32,8 +34,10 @@ class Saturator {
 public:
     // Drops dependent even rows. Then adds random even rows, each orthogonal to every product of
     // two rows, until none exists or the matrix has `max_rows`. With `spare_column`, a new row may
-    // use one new column to make its weight even. Returns the number of rows added.
-    int saturate(Matrix& matrix, int max_rows, bool spare_column, Random& random);
+    // use one new column to make its weight even. Returns the number of rows added, which `stop`
+    // may cut short.
+    int saturate(Matrix& matrix, int max_rows, bool spare_column, const std::atomic<bool>& stop,
+                 Random& random);
 
     u64 work = 0;  // see Archive::work
 

@@ -58,6 +58,7 @@ build concatenate long.txt [[15,1,3]] -o out
 build shorten wide.txt 0 -o out
 build lift long.txt 13 -o out
 build find-punctures rm:3,10 150 6 -o out
+build find-punctures rm:3,10 80 8 -o out
 build find-punctures rm:3,12 280 6 -o out
 build cyclic 24 9 -o out --catalog new
 verify wide.txt

@@ -3,6 +3,7 @@ import threading
 import pytest
 
 import triortho._core.named
+import triortho.search.driver
 import triortho.search.workers
 from triortho import (
     Code,
@@ -204,3 +205,16 @@ def test_the_proved_bounds_agree_with_the_published_table(shared):
         if gate == "T":
             least = proved_least_n(int(k), int(d))
             assert least == int(n) if optimal else least <= int(n)
+
+
+def test_progress_goes_on_while_a_find_is_proved(monkeypatch):
+    def certify(code, progress, **options):
+        before = len(lines)
+        progress("proving", None)
+        during.append(len(lines) - before)
+        return real(code, **options)
+
+    lines, during, real = [], [], triortho.search.driver.certify
+    monkeypatch.setattr(triortho.search.driver, "certify", certify)
+    search_code(2, 3, max_n=28, progress=lambda line, _: lines.append(line), **PATIENT)
+    assert set(during) == {1}

@@ -84,7 +84,9 @@ def test_saturation_leaves_independent_rows_and_no_room(name, spare_column):
     evens = rng.sample(code.even_rows, 2 * len(code.even_rows) // 3)
     start = Code((*code.output_rows, 0, *evens, evens[0] ^ evens[1]), code.n)
     assert twin.has_room_for_a_row(start)
-    result = from_core(core.saturated(to_core(start), 1000, spare_column, 4), start.k)
+    result = from_core(
+        core.saturated(to_core(start), 1000, spare_column, 4, core.StopFlag()), start.k
+    )
     assert twin.obeys_the_equations(result, code.k)
     assert code.n <= result.n <= code.n + spare_column
     assert rank(result.bit_rows) == rank(result.bit_rows + start.bit_rows)
@@ -124,7 +126,7 @@ def test_a_screen_is_right_whenever_it_says_that_there_is_a_fault_or_none(max_we
 @pytest.mark.parametrize("spare_column", [False, True])
 def test_the_room_test_passes_full_matrices_and_no_other(name, spare_column):
     code = CODES.get(name) or direct_sum(*[bh49()] * 7)
-    full = from_core(core.saturated(to_core(code), 1000, False, 0), code.k)
+    full = from_core(core.saturated(to_core(code), 1000, False, 0, core.StopFlag()), code.k)
     padded = Code(full.bit_rows, full.n + spare_column)
     passes = [core.is_surely_full(to_core(full), spare_column, seed) for seed in range(5)]
     assert any(passes) != twin.has_room_for_a_row(padded)
@@ -134,7 +136,13 @@ def test_the_room_test_passes_full_matrices_and_no_other(name, spare_column):
 
 def test_saturation_stops_at_the_row_limit():
     start = Code(bh49().bit_rows[:5], 49)
-    assert core.saturated(to_core(start), 7, False, 0).rows == 7
+    assert core.saturated(to_core(start), 7, False, 0, core.StopFlag()).rows == 7
+
+
+def test_saturation_ends_when_it_is_told_to():
+    stop = core.StopFlag()
+    stop.set()
+    assert core.saturated(to_core(Code(bh49().bit_rows[:5], 49)), 1000, False, 0, stop).rows == 5
 
 
 @pytest.mark.parametrize("name", CODES)

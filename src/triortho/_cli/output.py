@@ -6,6 +6,7 @@ import json
 import os
 import shutil
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -158,3 +159,22 @@ def progress_display() -> Iterator[Progress]:
     finally:
         if terminal:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def showing(message: str) -> Iterator[None]:
+    """Progress for a stage that cannot report its own."""
+    over = threading.Event()
+    with progress_display() as progress:
+
+        def tick() -> None:
+            while not over.wait(0.1):
+                progress(message, None)
+
+        thread = threading.Thread(target=tick, daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            over.set()
+            thread.join()

@@ -18,7 +18,7 @@ from triortho._catalog import (
 )
 from triortho._cli.commands.catalog.choice import warn
 from triortho._cli.commands.catalog.read import selection_of, status_of
-from triortho._cli.output import check_writable, print_json, write_output
+from triortho._cli.output import check_writable, print_json, showing, write_output
 from triortho._core.errors import InputError
 
 _FORMAT_OF_SUFFIX = {".tex": "latex", ".json": "submission"}
@@ -57,7 +57,9 @@ def run_plot(args: argparse.Namespace) -> int:
     _check_output(args)
     form = picture_format(args.output)
     chosen = selection_of(args, prove_all=True)
-    _deliver(args, save(draw(chosen.entries, args.kind), form), len(chosen.entries))
+    with showing("drawing the figure"):
+        figure = save(draw(chosen.entries, args.kind), form)
+    _deliver(args, figure, len(chosen.entries))
     return status_of(chosen)
 
 
@@ -67,9 +69,9 @@ def run_report(args: argparse.Namespace) -> int:
     _check_output(args)
     chosen = selection_of(args, prove_all=True)
     warnings = chosen.contradictions + chosen.warnings
-    page = to_html(
-        chosen.entries, chosen.bounds, _board(chosen), title=args.title, warnings=warnings
-    )
+    with showing("writing the report"):
+        board = _board(chosen)
+        page = to_html(chosen.entries, chosen.bounds, board, title=args.title, warnings=warnings)
     _deliver(args, page, len(chosen.entries))
     return status_of(chosen)
 
