@@ -120,13 +120,13 @@ class PunctureSearch:
         self._num_checks += len(rows)
         return len(rows)
 
-    def contract(self, budget: Budget, *, focus: int = 0, max_tries: int = UNLIMITED) -> bool:
+    def contract(self, budget: Budget, *, focus: int = 0) -> bool:
         """Trade a check for two columns or more, if the distance allows. Adds checks if it must.
 
         With a `focus`, that many leading columns are paired off first. Where they are the core of
         a doubled code in a direct sum, the core then collapses, and many columns cancel at once.
         """
-        while not (pair := self._walk.contract(focus, max_tries, budget.seconds, budget.spend)):
+        while not (pair := self._walk.contract(focus, UNLIMITED, budget.seconds, budget.spend)):
             if budget.spend(0) or not self.saturate(budget):
                 return False
         self._moves.append([self._new_checks, *pair])

@@ -35,7 +35,7 @@ def improved(
     focus = turn.rng.choice(_FOCUS_CHOICES)
     # The last search of all fails, and is cut short; but a success may take much longer.
     patience = max(seconds, 4 * search.seconds_per_success)
-    while search.contract(turn.budget.part(patience), focus=focus):
+    while search.contract(turn.budget.part(patience), focus=focus) and not turn.budget.spend(0):
         pass
     idle = turn.budget.part(seconds)
     while not idle.spent():

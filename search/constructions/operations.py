@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from triortho._core.code import Code
 from triortho._core.errors import InputError
-from triortho._core.gf2 import combine, independent
+from triortho._core.gf2 import Basis, combine, independent
 from triortho._core.limits import check_count
 from triortho._core.recipe import unpack_row
 from triortho.search.constructions.registry import construction
@@ -42,19 +42,16 @@ def drop_outputs(code: Code, keep: int | Iterable[int]) -> Code:
 def shorten(code: Code, column: int) -> Code:
     """Clear one column with an even row and delete both: [[n,k,d]] gives [[n-1,k,>=d-1]]."""
     column = check_count("the column", column, 0, code.n - 1)
-    return _project(code, code.bit_columns[column], f"no even row has a 1 in column {column}")
+    direction = code.bit_columns[column]
+    if not direction >> code.k:
+        raise InputError(f"no even row has a 1 in column {column}")
+    return tidy(Code.from_bit_columns(_modulo(code.bit_columns, direction), code.num_rows, code.k))
 
 
 @construction("contract")
 def contract(code: Code, i: int, j: int) -> Code:
     """Give up an even row to make two columns equal, and cancel them. The distance may fall."""
-    i, j = (check_count("the column", column, 0, code.n - 1) for column in (i, j))
-    if i == j:
-        raise InputError(f"a contraction needs two different columns, not {i} twice")
-    direction = code.bit_columns[i] ^ code.bit_columns[j]
-    if not direction:
-        return tidy(code)
-    return _project(code, direction, f"no even row tells columns {i} and {j} apart")
+    return contract_in_turn(code, [((), i, j)])
 
 
 @construction("puncture")
@@ -76,7 +73,7 @@ def puncture(parent: Code, columns: Sequence[int]) -> Code:
         outputs = [row ^ pivot if row >> column & 1 else row for row in outputs] + [pivot]
     rows = outputs + evens
     for column in sorted(chosen, reverse=True):
-        rows = [(row >> column + 1 << column) | (row & (1 << column) - 1) for row in rows]
+        rows = [_without_bit(row, column) for row in rows]
     return Code(rows, parent.n - len(chosen), range(len(outputs)))
 
 
@@ -114,26 +111,62 @@ def with_outputs(code: Code, rows: Sequence[str]) -> Code:
 
 @construction("contractions")
 def contract_in_turn(code: Code, moves: Sequence[tuple[Sequence[str], int, int]]) -> Code:
-    """For each move, add its even rows and then contract its two columns."""
+    """For each move, add its even rows and then `contract` its two columns.
+
+    The columns and the even rows are kept side by side, since hundreds of transpositions of a long
+    code would hold up a stop for seconds.
+    """
+    columns, height = list(code.bit_columns), code.num_rows
+    evens = dict(enumerate(code.even_rows, code.k))  # by their bit in a column
     for rows, i, j in moves:
-        code = contract(with_checks(code, rows), i, j)
-    return code
+        for row in with_checks(Code((), len(columns)), rows).even_rows:
+            columns = [column | (row >> at & 1) << height for at, column in enumerate(columns)]
+            evens[height], height = row, height + 1
+        if direction := _difference(columns, i, j, code.k):
+            columns, pivot = _modulo(columns, direction), evens[direction.bit_length() - 1]
+            evens = {b: row ^ pivot if direction >> b & 1 else row for b, row in evens.items()}
+        kept = _uncancelled(columns)
+        for at in sorted(set(range(len(columns))).difference(kept), reverse=True):
+            evens = {b: _without_bit(row, at) for b, row in evens.items()}
+        basis = Basis()
+        evens = {b: row for b, row in evens.items() if basis.add(row)}
+        mask = (1 << code.k) - 1 | sum(1 << b for b in evens)
+        columns = [columns[at] & mask for at in kept]
+    outputs = Code.from_bit_columns(columns, height, code.k).output_rows
+    return Code.of(outputs, evens.values(), len(columns))
 
 
 @construction("tidy")
 def tidy(code: Code) -> Code:
     """Delete zero columns, pairs of equal columns, and even rows that are sums of others."""
-    counts = Counter(code.bit_columns)
-    columns = [column for column, count in counts.items() if column and count % 2]
+    columns = [code.bit_columns[at] for at in _uncancelled(code.bit_columns)]
     if len(columns) < code.n:
         code = Code.from_bit_columns(columns, code.num_rows, code.k)
     return Code.of(code.output_rows, independent(code.even_rows), code.n)
 
 
-def _project(code: Code, direction: int, obstacle: str) -> Code:
-    """Take the columns modulo `direction`, at the cost of one even row."""
-    if not direction >> code.k:
-        raise InputError(obstacle)
+def _uncancelled(columns: Sequence[int]) -> list[int]:
+    """Where each nonzero column that comes an odd number of times stands first."""
+    first = dict(zip(reversed(columns), reversed(range(len(columns))), strict=True))
+    return [first[column] for column, count in Counter(columns).items() if column and count % 2]
+
+
+def _difference(columns: Sequence[int], i: int, j: int, k: int) -> int:
+    """The direction along which two columns are contracted; 0 if they are equal already."""
+    i, j = (check_count("the column", column, 0, len(columns) - 1) for column in (i, j))
+    if i == j:
+        raise InputError(f"a contraction needs two different columns, not {i} twice")
+    direction = columns[i] ^ columns[j]
+    if direction and not direction >> k:
+        raise InputError(f"no even row tells columns {i} and {j} apart")
+    return direction
+
+
+def _modulo(columns: Sequence[int], direction: int) -> list[int]:
+    """The columns modulo `direction`, which clears the last row where it has a 1."""
     pivot = direction.bit_length() - 1
-    columns = (column ^ direction if column >> pivot & 1 else column for column in code.bit_columns)
-    return tidy(Code.from_bit_columns(columns, code.num_rows, code.k))
+    return [column ^ direction if column >> pivot & 1 else column for column in columns]
+
+
+def _without_bit(row: int, at: int) -> int:
+    return (row >> at + 1 << at) | (row & (1 << at) - 1)

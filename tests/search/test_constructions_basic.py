@@ -4,11 +4,13 @@ from random import Random
 import pytest
 
 from triortho import Code, InputError, read_code, verify
-from triortho._core.gf2 import Basis
+from triortho._core.gf2 import Basis, rank
 from triortho._core.named import bh14, bh49, bh_family, rm15
+from triortho._core.recipe import pack_row
 from triortho.search.constructions.monomials import reed_muller
 from triortho.search.constructions.operations import (
     contract,
+    contract_in_turn,
     direct_sum,
     drop_outputs,
     puncture,
@@ -69,6 +71,48 @@ def test_every_contraction_is_triorthogonal_and_shorter():
         n, k, _ = parameters(contract(code, i, j))
         assert n <= code.n - 2
         assert k == 2
+
+
+def slowly_contracted(outputs, evens, i, j):
+    """On rows that are lists of bits."""
+    if differing := [row for row in evens if row[i] != row[j]]:
+        outputs, evens = (
+            [[x ^ y & (r[i] ^ r[j]) for x, y in zip(r, differing[-1], strict=True)] for r in part]
+            for part in (outputs, evens)
+        )
+    columns = list(zip(*outputs, *evens, strict=True))
+    kept = [x for x, c in enumerate(columns) if any(c) and columns.count(c) % 2]
+    kept = [x for x in kept if columns.index(columns[x]) == x]
+    outputs, evens = ([[row[x] for x in kept] for row in part] for part in (outputs, evens))
+    ranks = [rank(map(packed, evens[:size])) for size in range(len(evens) + 1)]
+    return outputs, [row for x, row in enumerate(evens) if ranks[x] < ranks[x + 1]]
+
+
+def packed(bits):
+    return sum(bit << at for at, bit in enumerate(bits))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_contractions_in_turn_match_a_slow_twin(seed):
+    rng, moves = Random(seed), []
+
+    def draw(count, n):
+        return [[int(rng.random() < 0.3) for _ in range(n)] for _ in range(count)]
+
+    outputs, evens = draw(2, 40), draw(rng.randrange(4, 9), 40)
+    start = Code.of(map(packed, outputs), map(packed, evens), 40)
+    while len(moves) < 6 and (n := len(outputs[0])) > 1:
+        added = draw(rng.randrange(3), n) + evens[: rng.randrange(2)]
+        i, j = rng.sample(range(n), 2)
+        evens = evens + added
+        if all(r[i] == r[j] for r in evens) and any(r[i] != r[j] for r in outputs):
+            with pytest.raises(InputError, match="no even row tells"):
+                contract_in_turn(start, [*moves, ([pack_row(packed(r)) for r in added], i, j)])
+            break
+        moves.append(([pack_row(packed(row)) for row in added], i, j))
+        outputs, evens = slowly_contracted(outputs, evens, i, j)
+        expected = Code.of(map(packed, outputs), map(packed, evens), len(outputs[0]))
+        assert contract_in_turn(start, moves) == expected
 
 
 def test_puncturing_reed_muller_codes():

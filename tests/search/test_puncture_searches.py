@@ -11,12 +11,11 @@ from triortho._core.named import bh49, rm15
 from triortho._core.standard_basis import as_gate, parities
 from triortho._verifier import certify
 from triortho.search.algebraic.check_sets import symmetric_check_sets
-from triortho.search.algebraic.contractions import contracted
 from triortho.search.algebraic.outputs import OutputSearch
 from triortho.search.algebraic.parents import named_parent
 from triortho.search.algebraic.propose import propose
 from triortho.search.algebraic.punctures import PunctureSearch
-from triortho.search.algebraic.rework import rework
+from triortho.search.algebraic.rework import improved, rework
 from triortho.search.budget import Budget
 from triortho.search.candidate import Candidate
 from triortho.search.constructions.monomials import Grid
@@ -90,8 +89,15 @@ def test_a_false_symmetry_is_refused():
         OutputSearch(Grid([63]).code([(1,)]), 3, Random(1), Budget(), symmetry=swap)
 
 
+def contracted(start):
+    search = PunctureSearch(start.code, start.d, Random(1))
+    while search.contract(Budget()):
+        pass
+    return search.candidate(start, Budget())
+
+
 def test_contractions_keep_the_distance():
-    found = contracted(Candidate.given(direct_sum(bh49(), bh49()), 5), Random(1), Budget())
+    found = contracted(Candidate.given(direct_sum(bh49(), bh49()), 5))
     certify(found.code, gate=Gate.t(2), d=5, workers=1)
     moves = len(found.recipe.arguments["moves"])
     assert moves > 1 and found.n <= 98 - 2 * moves
@@ -113,7 +119,7 @@ def test_contractions_keep_any_gate(gate):
     t_code = direct_sum(*[rm15()] * len(masks))
     outputs = (combine(t_code.output_rows, choice) for choice in transpose(masks, gate.k))
     start = Candidate.given(Code.of(outputs, t_code.even_rows, t_code.n), 3, gate=gate)
-    found = contracted(start, Random(1), Budget())
+    found = contracted(start)
     assert found.gate == gate
     assert certify(found.code, gate=gate, d=3, workers=1).n < start.n
 
@@ -169,3 +175,15 @@ def test_a_stop_request_ends_the_search():
     calls = count()
     budget = Budget(should_stop=lambda: next(calls) > 3)
     assert propose(Turn(Pool(), Goal(Gate.t(60), 7), Random(1), budget, 1e9)) is None
+
+
+def test_a_stop_request_ends_a_run_of_contractions_that_all_succeed():
+    start = Candidate.given(direct_sum(*[bh49()] * 4), 3)
+    lengths = []
+    for stops in True, False:
+        search = PunctureSearch(start.code, 3, Random(1))
+        budget = Budget(should_stop=lambda stops=stops, search=search: stops and search.n < start.n)
+        turn = Turn(Pool(), Goal(Gate.t(4), 3), Random(1), budget)
+        lengths += [found.n for found in improved(start, search, turn, 0.001)]
+    stopped, finished = lengths
+    assert finished + 20 < stopped < start.n
