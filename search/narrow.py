@@ -25,8 +25,10 @@ def layered(turn: Turn) -> Candidate | None:
         return None
     source = _narrowest(turn, Cell(goal.gate, d - 2))
     block = made(colour_code, (), d, "a colour code", d=d)
+    if source is None or source.n + 2 * goal.k * block.n > turn.pool.max_columns:
+        return None
     words = f"double with {block.label}"
-    return source and _lowered(made(double, [source, *[block] * goal.k], d, words), turn)
+    return _lowered(made(double, [source, *[block] * goal.k], d, words), turn)
 
 
 def copied(turn: Turn) -> Candidate | None:

@@ -222,7 +222,8 @@ def _is_slow_gate(turn: Turn) -> bool:
 
 
 def _is_hopeless(n: float, turn: Turn) -> bool:
-    return _is_slow_gate(turn) and n > _MAX_EXCESS * turn.pool.least_n(turn.goal.cell)
+    is_far = n > _MAX_EXCESS * turn.pool.least_n(turn.goal.cell)
+    return n > turn.pool.max_columns or (is_far and _is_slow_gate(turn))
 
 
 def _not_too_long(candidates: Sequence[Candidate], turn: Turn) -> list[Candidate]:

@@ -34,7 +34,7 @@ def doubled(turn: Turn) -> Candidate | None:
     lengths = [pool.least_n(Cell.t(k, lift.source_d)) + store.cost(lift) for lift in ways]
     if d > _MAX_REPAIRED_DISTANCE and min(lengths) > _MAX_EXCESS * pool.least_n(turn.goal.cell):
         return None
-    if lift := turn.draw(ways, lengths):
+    if min(lengths) <= pool.max_columns and (lift := turn.draw(ways, lengths)):
         shelf = pool.shelf(Cell.t(k, lift.source_d))
         if source := turn.draw_code(shelf if d <= _MAX_REPAIRED_DISTANCE else shelf[:1]):
             return store.lifted(source, lift, turn.rng, budget)
@@ -75,7 +75,7 @@ def _with_faults(turn: Turn, store: BlockStore, budget: Budget) -> Candidate | N
     e, share = d - rng.randrange(2), budget.seconds / len(set(sizes))
     by_size = {size: store.block(size, e, rng, budget.part(share)) for size in sorted(set(sizes))}
     blocks = [block for size in sizes if (block := by_size[size])]
-    if len(blocks) < groups:
+    if len(blocks) < groups or source.n + 2 * sum(b.n for b in blocks) > turn.pool.max_columns:
         return None
     if groups > 1:
         source = made(drop_outputs, [source], source.d, "", keep=rng.sample(range(k), k))

@@ -153,6 +153,8 @@ class _Rounds:
         for _ in range(_CLIMB_SLICES):
             if drawn := point_sets.draw_points(self._k, self._rng, self._turn.budget):
                 points = [*drawn[0], *drawn[1]]
+                if not within_reach(4 * len(points), 3):
+                    return
                 words = f"a four-block parent on {len(points)} points"
                 parent = made(four_blocks, (), 0, words, points=points)
                 among = [j for j in range(parent.n) if j % len(points) < len(drawn[0])]

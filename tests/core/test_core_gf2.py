@@ -3,6 +3,7 @@ import random
 import pytest
 
 from triortho._core import gf2 as _gf2
+from triortho._core.code import transpose
 
 
 def span(vectors):
@@ -62,3 +63,12 @@ def test_express_finds_a_sum_exactly_within_the_span(system):
             for index in _gf2.support(choice):
                 total ^= rows[index]
             assert total == target
+
+
+@pytest.mark.parametrize("count", [0, 1, 7, 8, 9, 70])
+@pytest.mark.parametrize("width", [0, 1, 7, 8, 9, 130])
+def test_transposing_moves_every_bit(count, width):
+    rng = random.Random(count + width)
+    rows = [rng.getrandbits(width) for _ in range(count)]
+    columns = [sum((row >> j & 1) << i for i, row in enumerate(rows)) for j in range(width)]
+    assert transpose(rows, width) == tuple(columns)

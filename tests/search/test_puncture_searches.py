@@ -13,7 +13,7 @@ from triortho._verifier import certify
 from triortho.search.algebraic.check_sets import symmetric_check_sets
 from triortho.search.algebraic.outputs import OutputSearch
 from triortho.search.algebraic.parents import named_parent
-from triortho.search.algebraic.propose import propose
+from triortho.search.algebraic.propose import _Rounds, propose
 from triortho.search.algebraic.punctures import PunctureSearch
 from triortho.search.algebraic.rework import improved, rework
 from triortho.search.budget import Budget
@@ -150,6 +150,12 @@ def test_proposals_are_sound_and_reach_known_lengths(k, d, n):
         certify(found.code, gate=found.gate, d=found.d, workers=1)
         assert replay(as_find(found, None)).replayed
     assert pool.least_n(cell) <= n
+
+
+def test_a_four_block_parent_too_long_for_the_walk_is_passed_over():
+    turn = Turn(Pool(), Goal(Gate.t(1000), 3), Random(1))
+    assert list(_Rounds(turn)._from_four_blocks()) == []
+    assert turn.budget.used > 0
 
 
 def test_a_check_set_carries_eight_outputs_on_56_columns():

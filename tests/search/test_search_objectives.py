@@ -1,8 +1,16 @@
+from random import Random
+
 import pytest
 
-from triortho import InputError, Interrupted, read_code, replay, search_code
+from triortho import Gate, InputError, Interrupted, read_code, replay, search_code
 from triortho._core.named import bh49, rm15
 from triortho._distill import live_qubits
+from triortho.search.goal import Goal
+from triortho.search.narrow import NARROW_WAYS
+from triortho.search.pool import Pool
+from triortho.search.starts import WAYS
+from triortho.search.stored import known_code
+from triortho.search.turn import Turn
 
 PATIENT = {"time_limit": 300, "seed": 1, "workers": 1, "from_scratch": True}
 
@@ -59,3 +67,14 @@ def test_a_better_code_in_the_file_is_kept(cli, tmp_path):
     file.write_text(rm15().to_text())
     cli(*search)
     assert read_code(file).n == 28
+
+
+@pytest.mark.parametrize("way", ["layered", "copied", "doubled", "summed"])
+def test_no_start_is_longer_than_the_memory_allows(way):
+    def starts(max_columns):
+        pool = Pool(max_columns=max_columns)
+        pool.hold([known_code(rm15(), 3), known_code(bh49(), 5)])
+        goal, make = Goal(Gate.t(3), 5, minimize="qubits"), {**WAYS, **NARROW_WAYS}[way].make
+        return [code.n for seed in range(4) if (code := make(Turn(pool, goal, Random(seed))))]
+
+    assert max(starts(1000)) > 100 >= max(starts(100), default=0)

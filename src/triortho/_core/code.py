@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+_MIRROR = ((7, b"\xaa\0" * 4), (14, b"\xcc\xcc\0\0" * 2), (28, b"\xf0" * 4 + b"\0" * 4))
+
 
 @dataclass(frozen=True, repr=False, init=False)
 class Code:
@@ -149,7 +151,14 @@ def _digits(value: int, width: int) -> str:
 
 def transpose(vectors: Sequence[int], width: int) -> tuple[int, ...]:
     """Rows to columns, or columns to rows."""
-    if not vectors:
-        return (0,) * width
-    digits = "".join(map(f"{{:0{width}b}}".format, reversed(vectors)))
-    return tuple([int(digits[j::width], 2) for j in reversed(range(width))])
+    stride, height = (width + 7) // 8, (len(vectors) + 7) // 8 * 8
+    rows = b"".join([vector.to_bytes(stride, "little") for vector in vectors])
+    rows = rows.ljust(stride * height, b"\0")
+    # Each 8 bytes are now a square of 8 x 8 bits, and three swaps mirror all squares at once.
+    squares = int.from_bytes(b"".join([rows[at::stride] for at in range(stride)]), "little")
+    for shift, mask in _MIRROR:
+        moved = (squares ^ squares >> shift) & int.from_bytes(mask * (len(rows) // 8), "little")
+        squares ^= moved | moved << shift
+    data = squares.to_bytes(len(rows), "little")
+    columns = (data[j // 8 * height + j % 8 : (j // 8 + 1) * height : 8] for j in range(width))
+    return tuple([int.from_bytes(column, "little") for column in columns])
