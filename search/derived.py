@@ -7,12 +7,13 @@ when it is wanted.
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from enum import Enum, auto
 from operator import le
 from typing import NamedTuple
 
 from triortho._core.code import transpose
 from triortho._core.gate import Gate
-from triortho._core.standard_basis import parities
+from triortho._core.standard_basis import parities, parity_count
 from triortho.search.candidate import Candidate, made
 from triortho.search.constructions.gates import restrict
 from triortho.search.constructions.operations import with_parity_check
@@ -20,13 +21,23 @@ from triortho.search.goal import Cell
 
 Counts = tuple[int, ...]  # of T, CS and CCZ
 
+# A mixed gate with more parts than this is split by kind only: all its splits would take minutes.
+_MAX_MIXED_PARTS = 300
+
+
+class _Rule(Enum):
+    PART = auto()  # one cell gives the first part, or all
+    BY_KIND = auto()  # the T, the CS and the CCZ each take their own route
+    RESTRICTED = auto()
+    ALL_ONES = auto()
+
 
 class _Route(NamedTuple):
-    """The length that it leads to, and the cell that gives its first part or, if `whole`, all."""
+    """The length that it leads to, its first rule, and for `PART` the cell."""
 
     n: float
+    rule: _Rule = _Rule.PART
     source: Cell | None = None
-    whole: bool = False
 
 
 class _Part(NamedTuple):
@@ -57,14 +68,13 @@ class Derivations:
         gate, d = cell
         if gate.counts is None:
             route = self._route_to(cell)
-            source = route.source or cell
-            return self._converted(source, cell) if route.whole else self._shortened(source, d)
+            return self._shortened(route.source, d) if route.source else self._whole(route, cell)
         wanted: Counts = gate.counts
         built: dict[tuple[Cell, Counts], Candidate] = {}
         parts = []
-        while any(wanted) and (route := self._route(wanted, d)).source:
-            if route.whole:
-                parts.append(self._converted(route.source, Cell(Gate.separate(*wanted), d)))
+        while any(wanted):
+            if not (route := self._route(wanted, d)).source:
+                parts.append(self._whole(route, Cell(Gate.separate(*wanted), d)))
                 break
             taken = tuple(map(min, wanted, route.source.gate.counts or ()))
             if (route.source, taken) not in built:
@@ -80,32 +90,29 @@ class Derivations:
             candidate = candidate.shortened()
         return candidate
 
-    def _converted(self, source: Cell, cell: Cell) -> Candidate:
-        code = self.build(source)
-        if source.gate == cell.gate:
-            return made(with_parity_check, [code], cell.d, "all-ones check", gate=cell.gate)
-        return restricted(code, cell.gate)
+    def _whole(self, route: _Route, cell: Cell) -> Candidate:
+        gate, d = cell
+        if route.rule is _Rule.RESTRICTED:
+            return restricted(self.build(t_source(cell)), gate)
+        if route.rule is _Rule.ALL_ONES:
+            code = self.build(Cell(gate, d - 1))
+            return made(with_parity_check, [code], d, "all-ones check", gate=gate)
+        assert route.rule is _Rule.BY_KIND and gate.counts
+        return side_by_side(*(self.build(Cell(Gate.separate(*c), d)) for c in _kinds(gate.counts)))
 
     def _route_to(self, cell: Cell) -> _Route:
         gate, d = cell
         if gate.counts:
             return self._route(gate.counts, d)
         above = [c for c in self._lengths if c.gate == gate and c.d >= d]
-        return _cheapest(
-            [_Route(self._lengths[c] - (c.d - d), c) for c in above], self._whole(cell)
-        )
-
-    def _whole(self, cell: Cell) -> list[_Route]:
-        """The routes that make one other cell's code into this one's."""
-        gate, d = cell
-        source = t_source(cell)
-        routes = [_Route(self.least_n(source), source, True)]
+        routes = [_Route(self._lengths[c] - (c.d - d), source=c) for c in above]
+        routes.append(_Route(self.least_n(t_source(cell)), _Rule.RESTRICTED))
         if d % 2 == 0 and is_alternating(gate):
-            n = self.least_n(Cell(gate, d - 1))
-            routes.append(_Route(n + n % 2 if n < math.inf else n, Cell(gate, d - 1), True))
-        return routes
+            routes.append(_with_all_ones(self.least_n(Cell(gate, d - 1))))
+        return _cheapest(routes)
 
     def _route(self, wanted: Counts, d: int) -> _Route:
+        """It makes no `Gate`: one for each count on the way would fill the memory."""
         if d not in self._routes:
             self._routes[d], self._parts[d] = {(0, 0, 0): _Route(0)}, self._useful_parts(d)
         routes = self._routes[d]
@@ -115,13 +122,23 @@ class Derivations:
             if counts in routes:
                 continue
             rests = [(part, less(counts, part.counts)) for part in self._parts[d]]
-            rests = [(part, rest) for part, rest in rests if rest != counts]
-            if missing := [rest for _, rest in rests if rest not in routes]:
+            kinds = _kinds(counts)
+            by_kind = len(kinds) > 1 and math.prod(c + 1 for c in counts) > _MAX_MIXED_PARTS
+            rests = [(p, r) for p, r in rests if (not any(r) if by_kind else r != counts)]
+            needed = kinds if by_kind else [rest for _, rest in rests]
+            if missing := [rest for rest in needed if rest not in routes]:
                 waiting += [counts, *missing]
                 continue
-            sums = [_Route(part.n + routes[rest].n, part.cell) for part, rest in rests]
-            whole = self._whole(Cell(Gate.separate(*counts), d)) if any(counts[1:]) else []
-            routes[counts] = _cheapest(sums, whole)
+            ways = [_Route(part.n + routes[rest].n, source=part.cell) for part, rest in rests]
+            if by_kind:
+                ways.append(_Route(sum(routes[kind].n for kind in kinds), _Rule.BY_KIND))
+            if any(counts[1:]):
+                ways.append(
+                    _Route(self._route((parity_count(counts), 0, 0), d).n, _Rule.RESTRICTED)
+                )
+            if d % 2 == 0 and not any(counts[:2]):
+                ways.append(_with_all_ones(self._route(counts, d - 1).n))
+            routes[counts] = _cheapest(ways)
         return routes[wanted]
 
     def _useful_parts(self, d: int) -> list[_Part]:
@@ -195,5 +212,13 @@ def less(counts: Counts, taken: Counts) -> Counts:
     return (t if t > 0 else 0, cs if cs > 0 else 0, ccz if ccz > 0 else 0)
 
 
-def _cheapest(routes: list[_Route], others: list[_Route]) -> _Route:
-    return min(routes + others, key=lambda route: route.n, default=_Route(math.inf))
+def _kinds(counts: Counts) -> list[Counts]:
+    return [tuple(c * (i == kind) for i in range(3)) for kind, c in enumerate(counts) if c]
+
+
+def _with_all_ones(n: float) -> _Route:
+    return _Route(n + n % 2 if n < math.inf else n, _Rule.ALL_ONES)
+
+
+def _cheapest(routes: list[_Route]) -> _Route:
+    return min(routes, key=lambda route: route.n, default=_Route(math.inf))

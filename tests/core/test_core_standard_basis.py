@@ -1,5 +1,5 @@
 import random
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 import pytest
 
@@ -8,8 +8,14 @@ from triortho._core.errors import WrongGate
 from triortho._core.gate import Gate
 from triortho._core.gf2 import Basis, all_sums, combine, rank
 from triortho._core.named import bh14, bh_family
-from triortho._core.overlap_form import all_even
-from triortho._core.standard_basis import as_gate, in_standard_basis, parities, same_gate
+from triortho._core.overlap_form import all_even, carried_gate
+from triortho._core.standard_basis import (
+    as_gate,
+    in_standard_basis,
+    parities,
+    parity_count,
+    same_gate,
+)
 
 SHARED = Gate.parse("012+034")
 
@@ -159,3 +165,16 @@ def test_parities_of_random_gates_give_the_gate():
     for a, b in combinations(range(1, 6), 2):
         gate = random_gate(a, rng) + random_gate(b, rng)
         assert Gate.of_rows(transpose(parities(gate), gate.k)) == gate
+
+
+@pytest.mark.parametrize("counts", [*product(range(3), repeat=3), (0, 0, 15), (9, 8, 7)][1:])
+def test_the_parities_of_separate_gates_are_counted_without_listing_them(counts):
+    gate = Gate.separate(*counts)
+    assert len(parities(gate)) == parity_count(counts)
+    assert Gate.of_rows(transpose(parities(gate), gate.k)) == gate
+
+
+@pytest.mark.parametrize("far", [0, 1 | 1 << 99, 1 | 1 << 50 | 1 << 99, 0b11 | 1 << 8])
+def test_the_gate_of_many_outputs_is_read_whether_or_not_only_neighbours_overlap(far):
+    gate = Gate(100, Gate.separate(10, 15, 20).odd | {far} - {0})
+    assert carried_gate(gate.rows) == gate

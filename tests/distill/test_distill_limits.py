@@ -1,6 +1,7 @@
 """The one deadline and memory cap. Clocks and sizes are counted, so the load plays no part."""
 
 import itertools
+from decimal import Decimal
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -20,6 +21,7 @@ from triortho import (
 from triortho._core import deadline
 from triortho._core.deadline import Deadline, OutOfMemory
 from triortho._core.named import bh49, bh_family, rm15
+from triortho._distill.analysis.curves import Interval
 from triortho._distill.analysis.trellis import Trellis
 from triortho._distill.scheduling import lifetimes
 
@@ -55,6 +57,23 @@ def growing(monkeypatch, ticks):
 
 def dense():
     return punctured_reed_muller(2, 7, [0, 1, 2, 4])
+
+
+def test_the_delays_of_stages_do_not_add_up(monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: now)
+    monkeypatch.setattr(deadline, "time", clock)
+    now, allowed = 0.0, []
+    whole = Deadline(1)
+    for _ in range(4):
+        allowed.append(whole.rest().seconds_left)
+        now += allowed[-1]
+    assert allowed == [1, 1, 0.25, 0.25]
+
+
+def test_a_bound_that_a_float_holds_is_not_widened():
+    assert Interval(Decimal("0.5"), Decimal(1)).floats() == (0.5, 1.0)
+    lower, upper = Interval(Decimal("0.1"), Decimal("0.3")).floats()
+    assert lower < Decimal("0.1") and Decimal("0.3") < upper
 
 
 def test_the_cap_is_on_what_the_process_really_gains():

@@ -6,11 +6,13 @@ import pytest
 
 from triortho import verify
 from triortho._catalog.published.derived import Lengths, Part
-from triortho._core.gate import NAMES
+from triortho._core.gate import NAMES, Gate
 from triortho._core.named import bh49, bh_family, rm15
 from triortho._core.standard_basis import as_gate
+from triortho._verifier import certify
 from triortho.search.bandit import WorkBandit
 from triortho.search.candidate import Candidate
+from triortho.search.constructions.gates import cube
 from triortho.search.derived import Derivations
 from triortho.search.goal import Cell, Goal
 from triortho.search.pool import Pool
@@ -61,6 +63,24 @@ def test_the_search_can_build_every_length_that_the_tables_derive(seed):
         n, built = listed.n if listed else math.inf, search.least_n(Cell(gate(copies, kind), d))
         # The tables always charge a column for the all-ones check; an even length needs none.
         assert built <= n if NAMES[kind] == "CCZ" else built == n
+
+
+def test_a_large_mixed_gate_is_derived_by_kind():
+    pool, _ = filled_pool()
+    pool.offer(Candidate.given(cube(), 2, gate=as_gate("CCZ")))
+    pool.offer(Candidate.given(bh_family(20), 2))
+    cell = Cell(as_gate("20T+CS+12CCZ"), 2)
+    assert pool.least_n(cell) == 68 + 42 + 12 * 7  # the cubes share their check
+    code = pool.shelf(cell)[0]
+    assert certify(code.code, gate=cell.gate, d=2, workers=1).n <= pool.least_n(cell)
+
+
+def test_routes_to_a_large_gate_make_no_gate_on_the_way(monkeypatch):
+    derivations = Derivations({Cell.t(1, 3): 15}, None)
+    cells = [Cell(as_gate(name), 3) for name in ("300CCZ", "200T+100CS+100CCZ")]
+    assert all(cell.gate.counts for cell in cells)
+    monkeypatch.setattr(Gate, "__post_init__", lambda _: pytest.fail("a gate was made"))
+    assert [derivations.least_n(cell) for cell in cells] == [15 * 1801, 15 * 1100]
 
 
 def test_an_equal_code_and_a_plain_sum_are_no_news():

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from triortho._core.errors import InputError
 from triortho._core.gate import Gate
+from triortho._core.overlap_form import carried_gate
 
 if TYPE_CHECKING:
     import numpy as np
@@ -91,8 +92,8 @@ class Code:
 
     @cached_property
     def gate(self) -> Gate:
-        """The odd overlaps among the output rows. Finding them takes about k^3 / 6 steps."""
-        return Gate.of_rows(self.output_rows)
+        """The odd overlaps among the output rows. Finding them may take k^3 / 6 steps."""
+        return carried_gate(self.output_rows)
 
     @cached_property
     def claimed_gate(self) -> Gate:

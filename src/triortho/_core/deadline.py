@@ -21,6 +21,8 @@ from triortho._core.memory import resident_bytes
 
 # A shorter limit only picks smaller methods, so that its answer does not hang on the load.
 _LEAST_SECONDS = 1.0
+# A stage that begins late gets less, so that the delays of several stages do not add up.
+_LEAST_SECONDS_LATE = 0.25
 _LEAST_SHARE = 1e-6
 # The rest of the cap is for what is allocated between two looks, and for the result.
 _USABLE_MEMORY = 0.7
@@ -66,10 +68,10 @@ class Deadline:
         self.cut_short = self.interrupted = False
         self._start(time_limit)
 
-    def _start(self, time_limit: float | None) -> None:
+    def _start(self, time_limit: float | None, least: float = _LEAST_SECONDS) -> None:
         self.seconds = check_seconds(time_limit)
         self._began = self._next_look = time.monotonic()
-        self._allowed = max(self.seconds, _LEAST_SECONDS)
+        self._allowed = max(self.seconds, least)
 
     @property
     def seconds_used(self) -> float:
@@ -114,7 +116,8 @@ class Deadline:
     def part(self, seconds: float, memory: float = 1.0) -> Deadline:
         """A deadline so many seconds from now, with this fraction of the memory."""
         part = copy.copy(self)
-        part._start(max(seconds, _LEAST_SHARE))
+        grace = min(max(self.seconds_left + _LEAST_SECONDS, _LEAST_SECONDS_LATE), _LEAST_SECONDS)
+        part._start(max(seconds, _LEAST_SHARE), grace)
         part.max_memory = int(self.max_memory * memory)
         part._ceiling -= _USABLE_MEMORY * (self.max_memory - part.max_memory)
         return part

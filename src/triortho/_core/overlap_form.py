@@ -31,6 +31,7 @@ from triortho._core.limits import Progress
 MAX_SURELY_SPLIT = 48
 
 _SAMPLED_SUMS = 80
+_NEIGHBOURS = 8
 _MAX_ROWS_PAIRED = 32
 _QUIET_PAIRS = 192
 _QUIET_TRIPLES = 400
@@ -47,6 +48,23 @@ def all_even(rows: Sequence[int]) -> bool:
         if (both := a & b) and any((both & c).bit_count() & 1 for c in rows[j:]):
             return False
     return True
+
+
+def has_gate(outputs: Sequence[int], gate: Gate, checks: Sequence[int] = ()) -> bool:
+    """Whether the outputs, as they stand, carry `gate`, and the other rows are checks."""
+    n = max((*outputs, *checks), default=0).bit_length()
+    pairs = zip(outputs, gate.rows, strict=True)
+    return all_even([*(row | undo << n for row, undo in pairs), *checks])
+
+
+def carried_gate(outputs: Sequence[int]) -> Gate:
+    """As `Gate.of_rows`, but without k^3 steps where only neighbours overlap oddly."""
+    if len(outputs) > _SAMPLED_SUMS:
+        windows = (Gate.of_rows(outputs[i : i + _NEIGHBOURS]) for i in range(len(outputs)))
+        odd = frozenset(mask << i for i, window in enumerate(windows) for mask in window.odd)
+        if has_gate(outputs, guess := Gate(len(outputs), odd)):
+            return guess
+    return Gate.of_rows(outputs)
 
 
 def odd_overlap_with(checks: Sequence[int], rows: Sequence[int]) -> tuple[int, int, int] | None:

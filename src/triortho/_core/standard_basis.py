@@ -6,16 +6,16 @@ A summand out of reach of `canonical_basis` keeps the basis that it came in.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from triortho._core.canonical_gate import MAX_CANONICAL, canonical_basis
 from triortho._core.code import Code, transpose
 from triortho._core.errors import InputError, WrongGate
 from triortho._core.fewer_parities import fewer_parities, side_by_side
-from triortho._core.gate import MAX_OUTPUTS, Gate
+from triortho._core.gate import MAX_OUTPUTS, NAMES, Gate
 from triortho._core.gf2 import Basis, combine, overlaps, rank
 from triortho._core.limits import Progress, check_count
-from triortho._core.overlap_form import MAX_SURELY_SPLIT, all_even, split_checks, summands
+from triortho._core.overlap_form import MAX_SURELY_SPLIT, has_gate, split_checks, summands
 
 AUTO = "auto"
 
@@ -58,10 +58,7 @@ def same_gate(first: Gate, second: Gate) -> bool | None:
 
 def carries(code: Code, gate: Gate) -> bool:
     """Whether the outputs, as they stand, carry `gate`, and the other rows are checks."""
-    if code.k != gate.k:
-        return False
-    pairs = zip(code.output_rows, gate.rows, strict=True)
-    return all_even([*(row | undo << code.n for row, undo in pairs), *code.even_rows])
+    return code.k == gate.k and has_gate(code.output_rows, gate, code.even_rows)
 
 
 def in_standard_basis(
@@ -100,11 +97,20 @@ def parities(gate: Gate) -> tuple[int, ...]:
     T outputs whose parities hold i.
     """
     as_gate(gate)
+    if gate.counts:
+        kinds = zip(_named_parities(), gate.counts, strict=True)
+        return tuple(side_by_side([kind for kind, copies in kinds for _ in range(copies)]))
     parts = _summands_of(gate)
     columns = side_by_side([(part.gate, fewer_parities(part.gate)) for part in parts])
     standard_rows = transpose(columns, gate.k)
     choose = _Coordinates([row for part in parts for row in part.rows])
     return transpose([combine(standard_rows, choose(row)) for row in gate.rows], len(columns))
+
+
+def parity_count(counts: Sequence[int]) -> int:
+    """The number of `parities` of so many separate T, CS and CCZ."""
+    t, cs, ccz = counts
+    return t + 3 * cs + 6 * ccz + (ccz > 0 and not t + cs)
 
 
 def is_auto(gate: object) -> bool:
@@ -148,6 +154,11 @@ def _with_outputs(code: Code, outputs: list[int], checks: list[int]) -> Code:
         if all(row in span for row in kept.even_rows):
             return kept
     return Code.of(outputs, checks, code.n)
+
+
+@cache
+def _named_parities() -> list[tuple[Gate, list[int]]]:
+    return [(gate, fewer_parities(gate)) for gate in map(Gate.parse, NAMES)]
 
 
 @lru_cache(maxsize=64)

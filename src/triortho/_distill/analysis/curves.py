@@ -31,7 +31,10 @@ class Interval(NamedTuple):
         lower, upper = float(self.lower), float(self.upper)
         if self.exact:
             return lower, upper
-        return math.nextafter(lower, 0), math.nextafter(upper, math.inf)
+        return (
+            lower if lower <= self.lower else math.nextafter(lower, 0),
+            upper if upper >= self.upper else math.nextafter(upper, math.inf),
+        )
 
     def text(self, digits: int = 6) -> str:
         if self.exact:
