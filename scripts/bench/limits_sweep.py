@@ -32,15 +32,20 @@ GIVE_UP_SECONDS = 10.0
 PROGRESS_SECONDS = 5.0
 COMMAND = [sys.executable, "-m", "triortho"]
 RESULTS = Path(__file__).parents[2] / "results"
-# wide.txt is G(3330), with 9,998 columns. long.txt and deep.txt are the shipped codes with the most
-# columns and with the highest distance. The catalog "own" is a copy of the shipped one, and in
-# "edited" every seal is broken. log.txt is 90 MB of a solver's output.
+# wide.txt is G(3330), with 9,998 columns, and gates.txt its restriction to 300CCZ. long.txt and
+# deep.txt are the shipped codes with the most columns and with the highest distance. The catalog
+# "own" is a copy of the shipped one, and in "edited" every seal is broken. log.txt is 90 MB of a
+# solver's output.
 CASES = """
 search -k 200 -d 11
 search -k 1000 -d 2
 search -k 1 -d 19 --no-stored
 search -k 100 -d 5 --from-scratch
+search -k 1000 -d 3
+search -k 500 -d 4 --minimize qubits
 search --gate 20CCZ -d 8
+search --gate 300CCZ -d 2
+search --gate 50T+20CS+30CCZ -d 5
 campaign --catalog new --max-k 1000 --max-d 19
 solve -k 1 -d 4 --rows 10
 solve -k 3 -d 5 --rows 12 --backend cpsat
@@ -63,6 +68,7 @@ build find-punctures rm:3,12 280 6 -o out
 build cyclic 24 9 -o out --catalog new
 verify wide.txt
 verify wide.csv
+verify gates.txt
 verify deep.txt --confirm
 verify long.txt --x-distance
 analyze wide.txt -p 0.001
@@ -74,6 +80,7 @@ schedule long.txt
 circuit wide.txt --format stim -o out
 circuit wide.txt --format qasm2 --form recycled -o out
 simulate wide.txt -p 0.001
+simulate gates.txt -p 0.001
 simulate long.txt -p 0.001 --shots 1000000000
 export wide.txt -o out.json
 equiv wide.txt mirrored.txt
@@ -182,6 +189,7 @@ def faults(timed: Run, stopped: Run, seconds: float, megabytes: int) -> Iterator
 def write_inputs(folder: Path) -> None:
     wide, entries = bh_family(3330), triortho.shipped_catalog().entries()
     (folder / "wide.txt").write_text(matrix_text(wide))
+    (folder / "gates.txt").write_text(matrix_text(triortho.build("restrict", wide, "300CCZ")))
     (folder / "wide.csv").write_text("".join(",".join(row) + "\n" for row in wide.to_rows()))
     (folder / "mirrored.txt").write_text("".join(row[::-1] + "\n" for row in wide.to_rows()))
     shutil.copy(max(entries, key=lambda entry: entry.n).path, folder / "long.txt")

@@ -1,7 +1,7 @@
 """What the puncture core can take, and how a matrix crosses into it."""
 
 from collections.abc import Sequence
-from math import comb, log2
+from math import comb, inf, log2
 from random import Random
 
 from triortho._core.code import Code
@@ -15,15 +15,21 @@ UNLIMITED = 2**31 - 1
 _MAX_PROBES = 10**9
 
 
-def within_reach(n: int, d: int) -> bool:
+def within_reach(n: int, d: int, max_bytes: float = inf) -> bool:
     """Whether the core can test a column of an n-column matrix at distance d in a few seconds."""
     fits = n < kernels.MAX_COLUMNS and 2 <= d <= kernels.MAX_DISTANCE
-    return fits and probes_per_proof(n, d) <= _MAX_PROBES
+    return fits and probes_per_proof(n, d) <= _MAX_PROBES and _table_bytes(n, d) <= max_bytes
 
 
 def probes_per_proof(n: int, d: int) -> int:
     """About the sums that the core looks up to show that one move keeps the distance."""
     return comb(n, d // 2) // (8 if d == 8 else 1)
+
+
+def _table_bytes(n: int, d: int) -> int:
+    """The most that walks were measured to take. From d = 7 on, short codes fill a bucket too."""
+    bucket = min(64 * n * n, 17 << 20) if d >= 7 else 0
+    return max({2: 1, 3: 1, 4: 3, 5: 10}.get(d, 22) * n * n, bucket)
 
 
 def walk_on(code: Code, d: int, rng: Random) -> kernels.PunctureWalk:

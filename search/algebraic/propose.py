@@ -116,6 +116,8 @@ class _Rounds:
     def _from_parent(self, parent: Parent) -> Iterator[Candidate]:
         """Fewer outputs leave room for contractions, and more save a column each: try both."""
         turn, most = self._turn, parent.most_outputs(self._d)
+        if not within_reach(parent.n, self._d, turn.max_bytes):
+            return
         if parent.outputs:
             yield from self._from_outputs(parent)
             return
@@ -153,7 +155,7 @@ class _Rounds:
         for _ in range(_CLIMB_SLICES):
             if drawn := point_sets.draw_points(self._k, self._rng, self._turn.budget):
                 points = [*drawn[0], *drawn[1]]
-                if not within_reach(4 * len(points), 3):
+                if not within_reach(4 * len(points), 3, self._turn.max_bytes):
                     return
                 words = f"a four-block parent on {len(points)} points"
                 parent = made(four_blocks, (), 0, words, points=points)

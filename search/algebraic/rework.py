@@ -48,7 +48,7 @@ def improved(
 
 def reworked(code: Candidate, turn: Turn, seconds: float) -> Iterator[Candidate]:
     """Every code of T states is a punctured parent, which `improved` can work on."""
-    if not within_reach(code.n + code.k, code.d):
+    if not within_reach(code.n + code.k, code.d, turn.max_bytes):
         return
     k = turn.rng.choice((turn.goal.k, turn.goal.k, code.k))
     if code.k > k and turn.rng.random() < 0.5:

@@ -10,8 +10,10 @@ from triortho._core.gf2 import Basis, combine
 from triortho._core.named import bh49, rm15
 from triortho._core.standard_basis import as_gate, parities
 from triortho._verifier import certify
+from triortho.search.algebraic import punctures
 from triortho.search.algebraic.check_sets import symmetric_check_sets
 from triortho.search.algebraic.outputs import OutputSearch
+from triortho.search.algebraic.packing import walk_on
 from triortho.search.algebraic.parents import named_parent
 from triortho.search.algebraic.propose import _Rounds, propose
 from triortho.search.algebraic.punctures import PunctureSearch
@@ -175,6 +177,16 @@ def test_reworking_builds_on_the_pool_and_names_the_parents():
         certify(found.code, gate=found.gate, d=5, workers=1)
         assert found.parents == (bh49(),)
     assert min(found.n for found in made if found.k == 2) < 98
+
+
+@pytest.mark.parametrize(("max_bytes", "walks"), [(1 << 28, True), (1 << 16, False)])
+def test_no_walk_begins_whose_tables_would_not_fit(monkeypatch, max_bytes, walks):
+    begun = []
+    monkeypatch.setattr(punctures, "walk_on", lambda *given: begun.append(1) or walk_on(*given))
+    pool = Pool()
+    pool.hold([known_code(direct_sum(bh49(), bh49()), 5)])
+    propose(Turn(pool, Goal(Gate.t(12), 5), Random(1), max_bytes=max_bytes))
+    assert bool(begun) == walks
 
 
 def test_a_stop_request_ends_the_search():
