@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +18,7 @@ OPERATION = "archive search"
 _WORD = (1 << 64) - 1
 # A run comes back to Python this often (work is about nanoseconds), to be looked at and ended.
 _SLICE = 20_000_000
+_POLL_SECONDS = 0.02
 _CATCHING_UP = 8  # times its patience
 # So much work to replay is all that a recipe carries along from earlier steps.
 _WORK_PER_BULK = 20e9
@@ -88,9 +90,25 @@ def replay_run(start: Code, arguments: Mapping[str, Any], on_work: Callable[[int
     """The matrix that a stored run had after its stored steps. `on_work` may raise to end it."""
     fields = {name: arguments[name] for name in Settings.__dataclass_fields__}
     fields["style"] = Style(**fields["style"])
-    archive = Settings(**fields).archive(to_core(start), core.StopFlag())
-    while (matrix := archive.replay(arguments["steps"], archive.work + _SLICE)) is None:
-        on_work(archive.work)
+    stop, work = core.StopFlag(), 0
+
+    def replayed() -> core.Matrix | None:
+        nonlocal work
+        archive, matrix = Settings(**fields).archive(to_core(start), stop), None
+        while matrix is None and not stop.is_set():
+            matrix, work = archive.replay(arguments["steps"], archive.work + _SLICE), archive.work
+        return matrix
+
+    # One step on a long code can take many seconds, which only another thread can cut short.
+    with ThreadPoolExecutor(1, "triortho-replay") as thread:
+        try:
+            task = thread.submit(replayed)
+            while not wait([task], _POLL_SECONDS).done:
+                on_work(work)
+        finally:
+            stop.set()
+    matrix = task.result()
+    assert matrix is not None
     return from_core(matrix, start.k)
 
 

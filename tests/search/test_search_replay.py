@@ -1,5 +1,6 @@
 import itertools
 import json
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from triortho._catalog import code_id
 from triortho._core import deadline
 from triortho._core.named import rm15
 from triortho._formats import read_facts
+from triortho.search.archive.run import replay_run
+from triortho.search.archive.settings import Settings
 from triortho.search.candidate import Candidate, made
 from triortho.search.constructions.operations import tidy
 from triortho.search.constructions.registry import all_constructions
@@ -105,3 +108,21 @@ def test_a_replay_that_outgrows_the_memory_limit_is_undecided(find, monkeypatch)
     monkeypatch.setattr(deadline, "resident_bytes", lambda: next(sizes))
     result = replay(find, max_memory=100 << 20)
     assert result.replayed is None and "memory limit" in result.reason
+
+
+def test_a_replay_is_stopped_within_one_long_step(find, monkeypatch):
+    was_stopped = []
+
+    def endless(settings, start, stop):
+        give_up = time.monotonic() + 60
+        while not stop.is_set() and time.monotonic() < give_up:
+            time.sleep(0.001)
+        was_stopped.append(stop.is_set())
+
+    def interrupt(work):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Settings, "archive", endless)
+    with pytest.raises(KeyboardInterrupt):
+        replay_run(find.code, find.recipe.arguments, interrupt)
+    assert was_stopped == [True]
