@@ -128,5 +128,5 @@ def test_a_shipped_proof_of_impossibility_is_named(cli):
 
 
 def test_a_code_that_could_not_be_built_in_the_memory_is_refused(cli):
-    run = cli("search", "-k", 400, "-d", 7, "--max-memory", "100M", "--workers", 1, "--time", 300)
+    run = cli("search", "-k", 300, "-d", 9, "--max-memory", "100M", "--workers", 1, "--time", 30)
     assert run.status == 2 and "out of reach" in run.err
