@@ -222,8 +222,9 @@ def _is_slow_gate(turn: Turn) -> bool:
 
 
 def _is_hopeless(n: float, turn: Turn) -> bool:
-    is_far = n > _MAX_EXCESS * turn.pool.least_n(turn.goal.cell)
-    return n > turn.pool.max_columns or (is_far and _is_slow_gate(turn))
+    if n > turn.pool.max_columns:
+        return True
+    return _is_slow_gate(turn) and n > _MAX_EXCESS * turn.pool.least_n(turn.goal.cell)
 
 
 def _not_too_long(candidates: Sequence[Candidate], turn: Turn) -> list[Candidate]:

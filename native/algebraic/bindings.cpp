@@ -118,10 +118,9 @@ NB_MODULE(algebraic, module) {
                  });
              })
         .def("contract",
-             [](PunctureWalk& walk, int focus, long max_tries, double seconds, nb::callable spend) {
-                 return run_stoppable(seconds, spend, [&](Stop& stop) {
-                     return walk.contract(focus, max_tries, stop);
-                 });
+             [](PunctureWalk& walk, int focus, double seconds, nb::callable spend) {
+                 return run_stoppable(seconds, spend,
+                                      [&](Stop& stop) { return walk.contract(focus, stop); });
              })
         .def("saturate", [](PunctureWalk& walk, nb::callable spend) {
             std::vector<nb::bytes> rows;

@@ -55,8 +55,8 @@ private:
 }  // namespace
 
 std::optional<std::pair<int, int>> find_contraction(const Words& syndromes, const Words& effects,
-                                                    int d, int focus, long max_tries, Rng& rng,
-                                                    LightWords& words, Stop& stop) {
+                                                    int d, int focus, Rng& rng, LightWords& words,
+                                                    Stop& stop) {
     const int n = syndromes.size();
     words.reset(syndromes, rng());
     PairMarks done(n);
@@ -100,7 +100,7 @@ std::optional<std::pair<int, int>> find_contraction(const Words& syndromes, cons
             for (int at = 0, other = gap; at < n; ++at, other = other + 1 < n ? other + 1 : 0) {
                 const auto [i, j] = std::minmax(order[at], order[other]);
                 if (done.has(i, j) || (is_bridge && (i >= focus || j < n / 2))) continue;
-                if (max_tries-- <= 0 || stop.after(0)) return std::nullopt;
+                if (stop.after(0)) return std::nullopt;
                 if (is_safe(i, j, {})) return std::pair{i, j};
             }
         }

@@ -272,7 +272,7 @@ bool PunctureWalk::allows(int column, Stop& stop) {
     return !words_.through({at}, d_ - 1, {}, stop, [](const ColumnSet&) { return true; });
 }
 
-std::optional<std::pair<int, int>> PunctureWalk::contract(int focus, long max_tries, Stop& stop) {
+std::optional<std::pair<int, int>> PunctureWalk::contract(int focus, Stop& stop) {
     const std::vector<int> survivors = matrix_.survivors();
     const Words all_effects = matrix_.effects();
     Words syndromes, effects;
@@ -280,8 +280,7 @@ std::optional<std::pair<int, int>> PunctureWalk::contract(int focus, long max_tr
         syndromes.push_back(matrix_.syndromes()[column]);
         effects.push_back(all_effects[column]);
     }
-    const auto pair =
-        find_contraction(syndromes, effects, d_, focus, max_tries, rng_, words_, stop);
+    const auto pair = find_contraction(syndromes, effects, d_, focus, rng_, words_, stop);
     if (!pair) return std::nullopt;
     const int i = survivors[pair->first], j = survivors[pair->second];
     matrix_.contract(i, j);

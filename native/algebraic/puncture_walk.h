@@ -41,7 +41,7 @@ public:
     bool allows(int column, Stop& stop);
 
     // Contracts the pair that `find_contraction` gives, if any.
-    std::optional<std::pair<int, int>> contract(int focus, long max_tries, Stop& stop);
+    std::optional<std::pair<int, int>> contract(int focus, Stop& stop);
 
     std::vector<Words> saturate(Stop& stop);
 

@@ -126,7 +126,7 @@ class PunctureSearch:
         With a `focus`, that many leading columns are paired off first. Where they are the core of
         a doubled code in a direct sum, the core then collapses, and many columns cancel at once.
         """
-        while not (pair := self._walk.contract(focus, UNLIMITED, budget.seconds, budget.spend)):
+        while not (pair := self._walk.contract(focus, budget.seconds, budget.spend)):
             if budget.spend(0) or not self.saturate(budget):
                 return False
         self._moves.append([self._new_checks, *pair])

@@ -119,6 +119,7 @@ def contract_in_turn(code: Code, moves: Sequence[tuple[Sequence[str], int, int]]
     columns, height = list(code.bit_columns), code.num_rows
     evens = dict(enumerate(code.even_rows, code.k))  # by their bit in a column
     for rows, i, j in moves:
+        # Through a Code, which refuses a stored row that is too wide.
         for row in with_checks(Code((), len(columns)), rows).even_rows:
             columns = [column | (row >> at & 1) << height for at, column in enumerate(columns)]
             evens[height], height = row, height + 1

@@ -99,7 +99,7 @@ def test_a_contraction_is_found_exactly_if_one_keeps_the_distance(n, bits, d):
         if not distance_is_kept(code, d):
             continue
         walk = walk_on(code, d, rng)
-        while pair := walk.contract(rng.randrange(4), 10**6, inf, never):
+        while pair := walk.contract(rng.randrange(4), inf, never):
             assert is_safe(code, *pair)
             code = contract(code, *pair)
             assert walk.size() == code.n

@@ -29,6 +29,7 @@ from triortho._core.limits import Progress
 
 # A summand of at most this many outputs is known not to split further.
 MAX_SURELY_SPLIT = 48
+NAMED_GATES = (Gate.separate(t=1), Gate.separate(cs=1), Gate.separate(ccz=1))
 
 _SAMPLED_SUMS = 80
 _NEIGHBOURS = 8
@@ -36,7 +37,6 @@ _MAX_ROWS_PAIRED = 32
 _QUIET_PAIRS = 192
 _QUIET_TRIPLES = 400
 _MAX_ROWS_TRIPLED = 9
-_NAMED = (Gate.separate(t=1), Gate.separate(cs=1), Gate.separate(ccz=1))
 
 
 def all_even(rows: Sequence[int]) -> bool:
@@ -126,7 +126,7 @@ class _Form:
         return space
 
     def halves(self, rows: list[int]) -> list[list[int]] | None:
-        if len(rows) <= 3 and Gate.of_rows(rows) in _NAMED:
+        if len(rows) <= 3 and Gate.of_rows(rows) in NAMED_GATES:
             return None
         # One try splits m > 1 named gates unless its vector meets all or none: about (7/8)^m.
         is_small = len(rows) <= MAX_SURELY_SPLIT

@@ -12,10 +12,16 @@ from triortho._core.canonical_gate import MAX_CANONICAL, canonical_basis
 from triortho._core.code import Code, transpose
 from triortho._core.errors import InputError, WrongGate
 from triortho._core.fewer_parities import fewer_parities, side_by_side
-from triortho._core.gate import MAX_OUTPUTS, NAMES, Gate
+from triortho._core.gate import MAX_OUTPUTS, Gate
 from triortho._core.gf2 import Basis, combine, overlaps, rank
 from triortho._core.limits import Progress, check_count
-from triortho._core.overlap_form import MAX_SURELY_SPLIT, has_gate, split_checks, summands
+from triortho._core.overlap_form import (
+    MAX_SURELY_SPLIT,
+    NAMED_GATES,
+    has_gate,
+    split_checks,
+    summands,
+)
 
 AUTO = "auto"
 
@@ -158,7 +164,7 @@ def _with_outputs(code: Code, outputs: list[int], checks: list[int]) -> Code:
 
 @cache
 def _named_parities() -> list[tuple[Gate, list[int]]]:
-    return [(gate, fewer_parities(gate)) for gate in map(Gate.parse, NAMES)]
+    return [(gate, fewer_parities(gate)) for gate in NAMED_GATES]
 
 
 @lru_cache(maxsize=64)
